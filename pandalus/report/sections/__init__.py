@@ -1,0 +1,1 @@
+"""One module per topic. Each has ``sections(results)``, empty where there are no results."""

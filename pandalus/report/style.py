@@ -1,0 +1,118 @@
+"""The one figure style: colours safe for the colour-blind, and sizes legible on an A4 page."""
+
+import io
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+
+# Okabe and Ito's palette. Markers and dashes keep the series apart in black and white.
+BLUE, RED, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY = COLOURS = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+    "#000000",
+    "#888888",
+)
+MARKERS = "os^DvPX*"
+DASHES = ("-", "--", "-.", ":")
+WIDTH_IN = 6.5
+MAX_HEIGHT_IN = 8.2
+
+STYLE: dict[Any, Any] = {
+    "axes.formatter.limits": (-5, 9),
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 9,
+    "figure.labelsize": 9,
+    "font.size": 9,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.6,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4,
+    "svg.hashsalt": "pandalus",
+    "text.parse_math": False,  # a "$" in a user's label stays a "$"
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+}
+
+
+def panels(
+    count: int = 1, *, columns: int = 1, height: float = 3.0, **shared: Any
+) -> tuple[Figure, list[Axes]]:
+    """A page-wide figure of ``count`` panels, each row ``height`` inches if the page allows."""
+    columns = min(columns, count)
+    rows = math.ceil(count / columns)
+    figure = Figure(figsize=(WIDTH_IN, min(rows * height, MAX_HEIGHT_IN)), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+    for position in range(count, len(axes)):
+        axes[position].remove()
+        axes[position - columns].tick_params(labelbottom=True)
+    return figure, axes[:count]
+
+
+def series_style(position: int) -> dict[str, Any]:
+    """Colour, marker and dash of a figure's n-th series."""
+    return {
+        "color": COLOURS[position % len(COLOURS)],
+        "marker": MARKERS[(position + position // len(COLOURS)) % len(MARKERS)],
+        "linestyle": DASHES[position % len(DASHES)],
+    }
+
+
+def year_axis(axes: Axes, ticks: int = 8) -> None:
+    """Put whole years on the x axis."""
+    axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, min_n_ticks=1))
+
+
+def log_axis(axes: Axes, which: str = "y") -> None:
+    """Make an axis logarithmic, with plain numbers on its ticks."""
+    axes.set(**{f"{which}scale": "log"})
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def legend_above(figure: Figure, axes: Axes, columns: int = 4) -> None:
+    """Give the figure one legend, from one panel's labels, clear of the data."""
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
+
+
+def render(
+    draw: Callable[[], Figure], formats: Sequence[str] = ("png", "svg"), *, stamp: str = ""
+) -> dict[str, bytes]:
+    """Draw a figure in the house style, with ``stamp`` under it, as a file in each format."""
+    files = {}
+    with mpl.rc_context(STYLE):
+        figure = draw()
+        if stamp:
+            _stamp(figure, stamp)
+        for name in formats:
+            buffer = io.BytesIO()
+            undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(name)
+            figure.savefig(buffer, format=name, dpi=170, metadata=undated)
+            figure.set_layout_engine("none")  # the first format's layout serves the others
+            files[name] = buffer.getvalue()
+    return files
+
+
+def _stamp(figure: Figure, text: str) -> None:
+    strip = 0.14 / figure.get_figheight()
+    engine: Any = figure.get_layout_engine()
+    if engine is not None:
+        engine.set(rect=(0, strip, 1, 1 - strip))
+    figure.text(0.995, strip / 2, text, ha="right", va="center", fontsize=7, color=RED)

@@ -1,0 +1,5 @@
+"""Contracts of the tables that only economics reads."""
+
+from schemas.contracts import Contract
+
+CONTRACTS: tuple[Contract, ...] = ()

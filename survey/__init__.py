@@ -1,0 +1,1 @@
+"""From hauls to biomass and distribution."""
