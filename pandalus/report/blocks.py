@@ -43,9 +43,19 @@ Block = Paragraph | Table | Figure
 
 
 @dataclass(frozen=True)
+class Headline:
+    """A key result, set large at the top of the report."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
 class Section:
-    """A titled run of blocks. Its ``summary`` sentences go to the report's first page."""
+    """A titled run of blocks. Its ``summary`` and ``headlines`` go to the report's first page."""
 
     title: str
     blocks: Sequence[Block]
     summary: Sequence[str] = ()
+    headlines: Sequence[Headline] = ()

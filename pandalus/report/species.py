@@ -1,0 +1,46 @@
+"""Which species the report shows in full, and how it names them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pandalus.results import Results
+
+MOST_SHOWN = 6
+UNNAMED = "all"
+
+
+def ranked_species(results: Results) -> list[str]:
+    """Every species of the survey, by its mean total biomass over the years, largest first."""
+    if not results.has("biomass"):
+        return []
+    biomass = results.table("biomass")
+    means = biomass[biomass["region"] == "total"].groupby("species")["biomass_t"].mean()
+    return list(means.sort_values(ascending=False, kind="stable").index)
+
+
+def shown_species(results: Results, among: Iterable[str] | None = None) -> list[str]:
+    """The species to show in full: ``[project] report_species``, or else those with most biomass.
+
+    ``among`` holds the species that a section has results for, such as a table's column.
+    """
+    shown = list(dict.fromkeys(results.about.report_species or ()))
+    ranked = ranked_species(results)
+    known = set(ranked if among is None else among)
+    if shown:
+        return [code for code in shown if code in known]
+    ordered = [code for code in ranked if code in known] + sorted(known - set(ranked))
+    return ordered[:MOST_SHOWN]
+
+
+def titled(results: Results, code: str, text: str) -> str:
+    """A title or caption that begins with the species' name, if the catches name one.
+
+    ``text`` begins in lower case: "survey biomass" gives "Turbot: survey biomass", or
+    "Survey biomass".
+    """
+    name = results.species_name(code)
+    whole = text if name == UNNAMED else f"{name}: {text}"
+    return whole[:1].upper() + whole[1:]
