@@ -1,0 +1,1 @@
+"""Scripts for the developers; none of them is installed with the product."""
