@@ -1,7 +1,7 @@
 """Generators of the West Greenland example, each run as ``python -m tools.west_greenland.NAME``.
 
-``tables`` and ``polygons`` stand on the published tables alone, ``hauls`` on those two, and
-``lengths`` on the hauls: after changing one, run those that stand on it again.
+``tables`` and ``polygons`` stand on the published tables alone, ``hauls`` on the polygons,
+``catches`` on the hauls, and ``lengths`` on the catches. After changing one, run those after it.
 """
 
 from pathlib import Path
