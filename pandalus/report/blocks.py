@@ -1,6 +1,6 @@
 """The report's content, free of any format. All text is plain; each writer escapes it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import matplotlib.figure
@@ -21,13 +21,17 @@ class Table:
 
     ``frame`` has the reader's headings, with units, and keeps numbers as numbers; its index is
     not shown. ``decimals`` fixes the places of a heading; other columns get about three
-    significant figures. To fit a page, keep to about eleven columns.
+    significant figures. A table too wide for the page, at about eleven columns, is shown in parts.
+    ``marks`` puts a sign after the cell at a (row, column) position, and ``strong`` sets the rows
+    at those positions in bold.
     """
 
     name: str
     caption: str
     frame: pd.DataFrame
     decimals: Mapping[str, int] = field(default_factory=dict)
+    marks: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    strong: Collection[int] = ()
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,15 @@ class Figure:
     draw: Callable[[], matplotlib.figure.Figure]
 
 
-Block = Paragraph | Table | Figure
+@dataclass(frozen=True)
+class Listing:
+    """A list of points under a small heading."""
+
+    title: str
+    points: Sequence[str]
+
+
+Block = Paragraph | Table | Figure | Listing
 
 
 @dataclass(frozen=True)

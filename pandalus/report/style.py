@@ -2,14 +2,18 @@
 
 import io
 import math
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+
+from pandalus.report.names import printable
 
 # Okabe and Ito's palette. Markers and dashes keep the series apart in black and white.
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY = COLOURS = (
@@ -26,6 +30,7 @@ MARKERS = "os^DvPX*"
 DASHES = ("-", "--", "-.", ":")
 WIDTH_IN = 6.5
 MAX_HEIGHT_IN = 8.2
+DPI = 170
 
 STYLE: dict[Any, Any] = {
     "axes.formatter.limits": (-5, 9),
@@ -37,6 +42,8 @@ STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.titlesize": 9,
     "figure.labelsize": 9,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "font.size": 9,
     "grid.color": "#e6e6e6",
     "grid.linewidth": 0.6,
@@ -44,8 +51,10 @@ STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.4,
     "lines.markersize": 4,
+    "savefig.bbox": None,
     "svg.hashsalt": "pandalus",
     "text.parse_math": False,  # a "$" in a user's label stays a "$"
+    "text.usetex": False,
     "xtick.labelsize": 8,
     "ytick.labelsize": 8,
 }
@@ -96,18 +105,35 @@ def render(
     draw: Callable[[], Figure], formats: Sequence[str] = ("png", "svg"), *, stamp: str = ""
 ) -> dict[str, bytes]:
     """Draw a figure in the house style, with ``stamp`` under it, as a file in each format."""
-    files = {}
-    with mpl.rc_context(STYLE):
+    with mpl.rc_context(STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # the reader sees a box
         figure = draw()
         if stamp:
             _stamp(figure, stamp)
-        for name in formats:
-            buffer = io.BytesIO()
-            undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(name)
-            figure.savefig(buffer, format=name, dpi=170, metadata=undated)
-            figure.set_layout_engine("none")  # the first format's layout serves the others
-            files[name] = buffer.getvalue()
-    return files
+        _settle(figure)
+        return {name: _saved(figure, name) for name in formats}
+
+
+def _settle(figure: Figure) -> None:
+    """Lay the figure out once. With an engine in place, every save would draw it twice."""
+    FigureCanvasAgg(figure)
+    figure.set_dpi(DPI)
+    if (engine := figure.get_layout_engine()) is not None:
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+
+
+def _saved(figure: Figure, name: str) -> bytes:
+    options: dict[str, Any] = {
+        "svg": {"metadata": {"Date": None}},
+        "pdf": {"metadata": {"CreationDate": None}},
+        "png": {"pil_kwargs": {"compress_level": 3}},
+    }
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=name, dpi=DPI, **options.get(name, {}))
+    if name == "svg":  # labels are repeated in comments, where a control character is not XML
+        return printable(buffer.getvalue().decode()).encode()
+    return buffer.getvalue()
 
 
 def _stamp(figure: Figure, text: str) -> None:
