@@ -6,7 +6,12 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Column:
-    """One column. A required column must be there; ``may_be_empty`` is about its cells."""
+    """One column. A required column must be there; ``may_be_empty`` is about its cells.
+
+    ``default`` stands for a column that is absent or wholly empty and, where cells may be empty,
+    for each empty cell. ``refers_to`` names the table whose column of this name lists the values.
+    ``not_below`` names a column of the same row.
+    """
 
     name: str
     kind: Literal["text", "integer", "number", "flag", "latitude", "longitude"]
@@ -17,6 +22,14 @@ class Column:
     above: float | None = None
     maximum: float | None = None
     choices: tuple[str, ...] = ()
+    default: str | float | None = None
+    refers_to: str | None = None
+    not_below: str | None = None
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether the cells hold numbers."""
+        return self.kind not in ("text", "flag")
 
 
 @dataclass(frozen=True)
@@ -28,3 +41,13 @@ class Contract:
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
     other_columns: Literal["text", "number"] = "text"
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names of the stated columns."""
+        return tuple(column.name for column in self.columns)
+
+    def column(self, name: str) -> Column:
+        """The stated column of this name, or else how a further column is read."""
+        stated = (column for column in self.columns if column.name == name)
+        return next(stated, Column(name, self.other_columns, "A further column."))

@@ -1,0 +1,193 @@
+"""Bringing a frame to its contract's types."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from schemas import limits, rules, spreadsheet_marks
+from schemas.cells import Cells, distinct_cells
+from schemas.contracts import Column, Contract
+from schemas.findings import Findings, some_rows
+from schemas.input_settings import ALL, Code, FormatSettings
+from schemas.numerals import Numerals, file_mark, read_numbers
+from schemas.positions import read_positions
+from schemas.problems import refuse
+from schemas.tables import contract_of
+from schemas.units import convert, unit_ratio
+
+_YES = r"true|t|yes|y|valid|v|ja|sand|1(?:[.,]0+)?"
+_NO = r"false|f|no|n|invalid|i|nej|nei|falsk|0(?:[.,]0+)?"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a file's cells are to be understood. The defaults suit a frame made in Python."""
+
+    from_file: bool = False
+    usual_mark: str | None = "."
+    format: FormatSettings = field(default_factory=FormatSettings)
+    units: Mapping[str, str] = field(default_factory=dict)
+    missing: Mapping[str, tuple[Code, ...]] = field(default_factory=dict)
+    codes: Mapping[str, Mapping[str, Code]] = field(default_factory=dict)
+
+
+def conform(frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    """The frame in the types of the table ``name``, or an InputError that lists every fault.
+
+    The index and any further columns are kept. Text is ``str`` and numbers ``float64``, both with
+    NaN for missing; whole numbers are ``int64``, or ``Int64`` where cells may be empty; flags are
+    ``boolean``.
+
+    >>> conform(pd.DataFrame({"haul_id": [7], "weight_kg": [12]}), "catches").to_dict("list")
+    {'haul_id': ['7'], 'weight_kg': [12.0], 'species': ['all']}
+    """
+    contract, found = contract_of(name), Findings(name)
+    for repeated in frame.columns[frame.columns.duplicated()]:
+        found.problem("Two columns have this name.", "Rename or remove one.", str(repeated))
+    if len(frame) > limits.MAX_ROWS:
+        found.problem(f"More than {limits.MAX_ROWS:,} rows.", "Use fewer years or species.")
+    refuse(found.problems)
+    for column in contract.columns:
+        if column.required and column.name not in frame:
+            found.problem("This required column is missing.", "Add it.", column.name)
+    result = examine(frame, contract, Reading(), found)
+    refuse(found.problems)
+    return result
+
+
+def examine(
+    raw: pd.DataFrame, contract: Contract, reading: Reading, found: Findings
+) -> pd.DataFrame:
+    """Type and check the columns that are there. An unreadable cell is recorded and left empty."""
+    every = reading.from_file or contract.other_columns == "number"
+    columns = [contract.column(name) for name in raw.columns if every or name in contract.names]
+    frame, numerals = raw.copy(deep=False), {}
+    for column in columns:
+        if not reading.from_file and _holds_numbers(raw[column.name], column):
+            numbers = raw[column.name].to_numpy(float, na_value=np.nan)
+            frame[column.name] = _finish(numbers, np.isnan(numbers), raw, column, found)
+            continue
+        cells, empty = _prepare(raw[column.name], column, contract, reading, found)
+        if column.kind in ("number", "integer") and not _is_remarks(cells, column, contract):
+            numerals[column] = Numerals.of(cells), empty
+        else:
+            values = _parse(cells, column, reading, found)
+            frame[column.name] = _finish(values, empty, raw, column, found)
+    shown = file_mark((each for each, _ in numerals.values()), None)
+    for column, (each, empty) in numerals.items():
+        numbers = read_numbers(each, reading.format.decimal, shown, reading.usual_mark, found)
+        if column.name in reading.units:
+            numbers = convert(numbers, unit_ratio(column.name, reading.units[column.name]))
+        frame[column.name] = _finish(each.cells.rows(numbers), empty, raw, column, found)
+    _add_defaults(frame, contract)
+    rules.check_ranges(frame, raw, contract, found)
+    rules.check_order(frame, contract, found)
+    rules.check_key(frame, contract, found)
+    return frame
+
+
+def _holds_numbers(values: pd.Series, column: Column) -> bool:
+    return column.is_numeric and values.dtype.kind in "iuf"
+
+
+def _is_remarks(cells: Cells, column: Column, contract: Contract) -> bool:
+    """Whether a further column of a table of numbers holds only words, such as sources."""
+    if column.name in contract.names:
+        return False
+    words = cells.text[cells.text != ""]
+    return len(words) > 0 and bool(words.str.contains("^[^0-9]*[A-Za-z]").all())
+
+
+def _prepare(
+    raw: pd.Series, column: Column, contract: Contract, reading: Reading, found: Findings
+) -> tuple[Cells, np.ndarray]:
+    """The column's cells with codes applied and damaged ones refused, and its empty rows."""
+    cells = distinct_cells(raw)
+    is_name = column.kind == "text" and not column.may_be_empty
+    missing = reading.missing.get(column.name, ()) + (
+        () if is_name else reading.missing.get(ALL, ())
+    )
+    cells.recode(reading.codes.get(column.name, {}), missing)
+    literal = column.kind == "text" and column.name in reading.format.literal
+    if not reading.from_file or literal:
+        return cells, cells.rows(cells.text == "")
+    stated = column.name in contract.names
+    spreadsheet_marks.clear_missing_words(cells, column, found)
+    empty = cells.rows(cells.text == "")
+    if stated or column.is_numeric:
+        cells.put(spreadsheet_marks.refuse_errors(cells, found))
+    if stated and column.kind == "text":
+        is_key = column.name in contract.key
+        cells.put(spreadsheet_marks.refuse_altered_names(cells, column, is_key, found))
+    return cells, empty
+
+
+def _parse(
+    cells: Cells, column: Column, reading: Reading, found: Findings
+) -> np.ndarray | pd.api.extensions.ExtensionArray:
+    if column.kind in ("latitude", "longitude"):
+        return cells.rows(read_positions(cells, column.kind, reading.format.longitude, found))
+    if column.kind == "flag":
+        return _flags(cells, found)
+    text = cells.text
+    for choice in column.choices:
+        text = text.mask(text.str.lower() == choice.lower(), choice)
+    return text.mask(text == "").array.take(cells.codes)
+
+
+def _flags(cells: Cells, found: Findings) -> pd.arrays.BooleanArray:
+    yes, no = cells.matching(_YES), cells.matching(_NO)
+    unread = ~yes & ~no & (cells.text != "").to_numpy(bool)
+    remedy = f"Write true or false, or map the code under [codes.{found.table}.{cells.raw.name}]."
+    found.cells(cells.raw, cells.rows(unread), "Neither true nor false.", remedy)
+    return pd.arrays.BooleanArray(cells.rows(yes), cells.rows(~yes & ~no))
+
+
+def _finish(
+    values: np.ndarray | pd.api.extensions.ExtensionArray,
+    empty: np.ndarray,
+    raw: pd.DataFrame,
+    column: Column,
+    found: Findings,
+) -> np.ndarray | pd.api.extensions.ExtensionArray:
+    """Fill or refuse the empty cells, and give numbers their final type."""
+    cells = raw[column.name]
+    if column.default is not None and empty.any() and (column.may_be_empty or empty.all()):
+        values = values.copy()
+        values[empty] = column.default
+        why = f"Empty cells are read as {column.default} ({some_rows(raw.index[empty])})."
+        found.notice("assumed", "Empty cells", why, column.name)
+    elif not column.may_be_empty:
+        remedy = "Fill it in, or delete the row."
+        found.cells(
+            cells, empty, "Missing.", lambda at: remedy + _if_name(cells, at, column, found)
+        )
+    if not isinstance(values, np.ndarray):
+        return values
+    found.cells(cells, np.isinf(values), "Not a finite number.", "Correct it.")
+    values = np.where(np.isinf(values), np.nan, values)
+    return _whole(values, cells, column, found) if column.kind == "integer" else values
+
+
+def _if_name(cells: pd.Series, at: int, column: Column, found: Findings) -> str:
+    if column.kind != "text" or pd.isna(cells.iloc[at]) or not str(cells.iloc[at]).strip():
+        return ""
+    return f' If this is a name, set literal = ["{column.name}"] under [formats.{found.table}].'
+
+
+def _whole(
+    values: np.ndarray, cells: pd.Series, column: Column, found: Findings
+) -> np.ndarray | pd.arrays.IntegerArray:
+    bad = (values % 1 > 0) | (np.abs(values) > 2**53)
+    found.cells(cells, bad, "Not a whole number.", "Correct it.")
+    absent = bad | np.isnan(values)
+    whole = np.where(absent, 0, values).astype(np.int64)
+    return pd.arrays.IntegerArray(whole, absent) if column.may_be_empty or absent.any() else whole
+
+
+def _add_defaults(frame: pd.DataFrame, contract: Contract) -> None:
+    for column in contract.columns:
+        if column.default is not None and column.name not in frame:
+            frame[column.name] = column.default

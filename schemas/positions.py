@@ -1,0 +1,55 @@
+"""Positions in decimal degrees, or in degrees and minutes."""
+
+import math
+import re
+
+import numpy as np
+
+from schemas.cells import Cells
+from schemas.findings import Findings
+from schemas.numerals import Numerals
+
+_PART = r"[0-9]+(?:[.,][0-9]+)?"
+_POSITION = re.compile(
+    rf"(?P<before>[-+\u2212NSEW])?\s*(?P<degrees>{_PART})"
+    rf"(?:(?:\s*[°º˚:]\s*|\s+)(?P<minutes>{_PART})"
+    rf"(?:(?:\s*['′’´:]\s*|\s+)(?P<seconds>{_PART})\s*(?:[\"″”]|'')?|\s*['′’´])?|\s*[°º˚])?"
+    r"\s*(?P<after>[NSEW])?"
+)
+_HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
+
+
+def degrees(text: str, kind: str) -> float:
+    """Signed decimal degrees, or NaN if the text is not a position of this kind.
+
+    >>> degrees("68°34.5'N", "latitude"), degrees("-0 30", "longitude")
+    (68.575, -0.5)
+    """
+    match = _POSITION.fullmatch(text.upper())
+    if match is None or (match["before"] and match["after"]):
+        return math.nan
+    side = match["before"] or match["after"] or "+"
+    given = filter(None, match.group("degrees", "minutes", "seconds"))
+    parts = [float(part.replace(",", ".")) for part in given]
+    malformed = any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1])
+    if malformed or (side.isalpha() and side not in _HEMISPHERES[kind]):
+        return math.nan
+    size = sum(part / 60**place for place, part in enumerate(parts))
+    return -size if side in "-\u2212SW" else size
+
+
+def read_positions(cells: Cells, kind: str, longitude: str, found: Findings) -> np.ndarray:
+    """Each distinct cell's position. A position has no thousands, so either mark is decimal."""
+    numerals = Numerals.of(cells)
+    has_comma = cells.text.str.contains(",").to_numpy(bool)
+    values = np.where(has_comma, numerals.values(","), numerals.values("."))
+    spelt_out = ~cells.matching("[-+0-9.,e]*") & np.isnan(cells.number)
+    values[spelt_out] = [degrees(text, kind) for text in cells.text[spelt_out]]
+    example = "68.575 or 68°34.5'N" if kind == "latitude" else "-53.25 or 53°15.0'W"
+    unread = np.isnan(values) & (cells.text != "").to_numpy(bool)
+    found.cells(cells.raw, cells.rows(unread), f"Not a {kind}.", f"Write it as {example}.")
+    if kind == "longitude" and longitude == "west":
+        return np.where(cells.matching("[EW].*|.*[EW]"), values, -values)
+    if kind == "longitude" and longitude == "0-360":
+        return np.where((values > 180) & (values <= 360), values - 360, values)
+    return values
