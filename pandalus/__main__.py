@@ -1,0 +1,6 @@
+"""``python -m pandalus``."""
+
+from pandalus.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,51 @@
+"""The ``pandalus`` command. Its modules import only Typer until a command runs."""
+
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from pandalus import __version__
+from pandalus.cli import chain, starting
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+_more = [
+    import_module(f"pandalus.cli.{n}")
+    for n in ("planning", "importing", "comparing")
+    if find_spec(f"pandalus.cli.{n}")
+]
+for _commands in (starting, chain, *_more):
+    _commands.register(app)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"pandalus {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show it.")
+    ] = False,
+) -> None:
+    """A bottom-trawl survey from hauls to advice.
+
+    Exit status: 0 done; 2 bad input or settings; 3 results written, but a fit failed its checks.
+    """
+
+
+def main() -> None:
+    """Run the command line."""
+    for stream in (sys.stdout, sys.stderr):  # a Windows pipe cannot encode every stratum's name
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="pandalus")
