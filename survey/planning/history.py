@@ -1,0 +1,146 @@
+"""What past surveys say about each stratum's density and its variance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from schemas import InputError, Notice, Problem
+from schemas.problems import refuse
+from schemas.settings import suggestion
+from survey.planning.settings import PlanSettings
+
+
+@dataclass(frozen=True)
+class History:
+    """``table`` has a row for each species and stratum; the arrays are by species, then stratum.
+
+    A species' expected squared CV is its row of ``relative_variance`` over n, summed.
+    """
+
+    table: pd.DataFrame
+    species: tuple[str, ...]
+    weights: np.ndarray
+    relative_variance: np.ndarray
+    notices: tuple[Notice, ...]
+
+    @property
+    def cost(self) -> np.ndarray:
+        """Each stratum's part in the weighted sum of squared CVs, with one station."""
+        return self.weights @ self.relative_variance
+
+
+def earlier_densities(densities: pd.DataFrame | None, year: int) -> pd.DataFrame:
+    """The haul densities of the years before the planned one."""
+    types = {"year": int, "species": "str", "stratum": "str", "density_t_km2": float}
+    if densities is None:
+        return pd.DataFrame(columns=[*types, "lat", "lon"]).astype(types)
+    remedy = "Give the table `densities` of survey.estimate."
+    missing = [name for name in types if name not in densities]
+    refuse(Problem("The column is missing.", remedy, "densities", column=c) for c in missing)
+    densities = densities.astype(types)
+    return densities[densities["year"] < year]
+
+
+def exponential_smoothing(values: pd.Series, smoothing: float) -> pd.Series:
+    """The mean over the index level ``year``, with weights of (1 - smoothing) ** age.
+
+    >>> index = pd.MultiIndex.from_product([["a"], [2011, 2012]], names=["stratum", "year"])
+    >>> exponential_smoothing(pd.Series([3.0, 6.0], index), 0.5).tolist()
+    [5.0]
+    """
+    values = values.dropna()
+    keys = [name for name in values.index.names if name != "year"]
+    year = pd.Series(values.index.get_level_values("year"), values.index, dtype=float)
+    weight = (1 - smoothing) ** (year.groupby(keys).transform("max") - year)
+    return (weight * values).groupby(keys).sum() / weight.groupby(keys).sum()
+
+
+def learn(densities: pd.DataFrame, design: pd.DataFrame, settings: PlanSettings) -> History:
+    """Smooth past means and variances for the strata of ``design``, with the fallbacks."""
+    known = densities[densities["stratum"].isin(design["stratum"])].dropna(subset="density_t_km2")
+    yearly = known.groupby(["species", "stratum", "year"])["density_t_km2"].agg(["mean", "var"])
+    weights = _weights(sorted(densities["species"].unique()), settings)
+    tables, notices = {}, []
+    for species in weights:
+        own = yearly[yearly.index.get_level_values("species") == species].droplevel("species")
+        table = _smoothed(own, design, settings.smoothing)
+        if (table["variance"] > 0).any():
+            tables[species] = _with_fallback(table).assign(species=species)
+            notices += _fallback_notices(species, tables[species])
+        else:
+            notices.append(_no_variance(species))
+    return _history(tables, weights, len(design), notices)
+
+
+def _weights(species: list[str], settings: PlanSettings) -> dict[str, float]:
+    given = settings.species_weights
+    unknown = [name for name in given if name not in species]
+    if species and unknown:
+        message = "No haul of an earlier year has this species."
+        raise InputError(
+            Problem(message, suggestion(name, species), column="plan.species_weights", value=name)
+            for name in unknown
+        )
+    return {name: given.get(name, 0.0) if given else 1.0 for name in species}
+
+
+def _smoothed(yearly: pd.DataFrame, design: pd.DataFrame, smoothing: float) -> pd.DataFrame:
+    table = design[["stratum", "area_km2"]].set_index("stratum")
+    table["years"] = yearly["var"].groupby("stratum").count().reindex(table.index, fill_value=0)
+    table["density_t_km2"] = exponential_smoothing(yearly["mean"], smoothing)
+    table["variance"] = exponential_smoothing(yearly["var"], smoothing)
+    return table.reset_index()
+
+
+def _with_fallback(table: pd.DataFrame) -> pd.DataFrame:
+    """Give a stratum without a figure the area-weighted mean of the others."""
+    cases = [table["variance"].isna(), (table["variance"] == 0) & (table["density_t_km2"] == 0)]
+    table = table.assign(basis=np.select(cases, ["no_history", "zero_catches"], "history"))
+    for column in ("density_t_km2", "variance"):
+        known = table.dropna(subset=column)
+        table[column] = table[column].fillna(np.average(known[column], weights=known["area_km2"]))
+    return table
+
+
+_FALLBACKS = {
+    "no_history": (
+        "No history for the allocation",
+        "No earlier year has two hauls here. The area-weighted mean variance of the other strata "
+        "is used, and their mean density if there is no haul at all.",
+    ),
+    "zero_catches": (
+        "Only zero catches for the allocation",
+        "The variance is taken as zero, so this species asks for no more than the minimum of "
+        "stations here. Raise plan.stratum_min_stations to watch for its return.",
+    ),
+}
+
+
+def _fallback_notices(species: str, table: pd.DataFrame) -> list[Notice]:
+    return [
+        Notice("assumed", topic, f"stratum {stratum}, species {species}", why)
+        for basis, (topic, why) in _FALLBACKS.items()
+        for stratum in table.loc[table["basis"] == basis, "stratum"]
+    ]
+
+
+def _no_variance(species: str) -> Notice:
+    why = "No stratum has an earlier year with two different catches, so it has no expected CV."
+    return Notice("left_out", "Species left out of the allocation", f"species {species}", why)
+
+
+def _history(
+    tables: dict[str, pd.DataFrame], weights: dict[str, float], strata: int, notices: list[Notice]
+) -> History:
+    columns = ["species", "stratum", "years", "density_t_km2", "variance", "basis"]
+    relative = [
+        t["area_km2"] ** 2 * t["variance"] / (t["area_km2"] @ t["density_t_km2"]) ** 2
+        for t in tables.values()
+    ]
+    joined = pd.concat(tables.values(), ignore_index=True) if tables else pd.DataFrame()
+    table = joined.reindex(columns=columns).rename(columns={"variance": "variance_t2_km4"})
+    weight = np.array([weights[species] for species in tables], float)
+    shares = weight / weight.sum() if weight.any() else weight
+    matrix = np.array(relative, float).reshape(len(tables), strata)
+    return History(table, tuple(tables), shares, matrix, tuple(notices))
