@@ -12,6 +12,8 @@ from schemas import limits
 from schemas.notices import Notice
 from schemas.problems import Problem
 
+Kind = Literal["imputed", "left_out", "assumed", "warning"]
+
 
 @dataclass
 class Findings:
@@ -42,7 +44,7 @@ class Findings:
 
     def notice(
         self,
-        kind: Literal["imputed", "left_out", "assumed", "warning"],
+        kind: Kind,
         topic: str,
         why: str,
         column: object = None,
@@ -50,6 +52,11 @@ class Findings:
         """Record something that was assumed, or that needs a look."""
         where = self.table if column is None else f"{self.table}, column {column}"
         self.notices.append(Notice(kind, topic, where, why))
+
+    def rows(self, which: pd.Series, kind: Kind, topic: str, why: str) -> None:
+        """Record one notice about the rows that are marked, if any is."""
+        if which.any():
+            self.notice(kind, topic, f"{why} ({some_rows(sorted(which.index[which]))}).")
 
 
 def some_rows(labels: Iterable[object]) -> str:

@@ -29,8 +29,13 @@ _BATCH_ROWS = 50_000
 
 
 def read_delimited(request: Request) -> Grid:
-    """Find the delimiter and the header, then read the rows below it."""
+    """Read a text file in any encoding."""
     data = read_as_utf8(request.path, request.format.encoding, request.found)
+    return parse_delimited(data, request)
+
+
+def parse_delimited(data: bytes, request: Request) -> Grid:
+    """Find the delimiter and the header, then read the rows below it."""
     check_size(data.count(b"\n") - limits.MAX_TITLE_ROWS, 1, request.found.table)
     heads = {mark: _head(data, mark, request) for mark in request.format.delimiter or _DELIMITERS}
     delimiter = max(heads, key=lambda mark: _best_score(heads[mark], request))

@@ -1,0 +1,144 @@
+"""Catches, lengths and specimens from DATRAS HL and CA records."""
+
+import numpy as np
+import pandas as pd
+
+from schemas.findings import Findings, some_rows
+
+# By length code: millimetres in the unit of the length class, and the width of a class.
+MM_PER_UNIT = {".": 1, "0": 1, "1": 10, "2": 10, "5": 10}
+CLASS_WIDTH_MM = {".": 1, "0": 5, "1": 10, "2": 20, "5": 50}
+_SEXES = {"M": "male", "F": "female", "B": "female"}
+_CATCH = ["haul_id", "species"]
+_CATEGORY = [*_CATCH, "spec_code", "species_validity", "category", "stage", "sex"]
+_ODD_CONDITION = 5
+
+
+def animals(records: pd.DataFrame, found: Findings) -> pd.DataFrame:
+    """Records that name a species, with it as its WoRMS code where known, and lengths in mm."""
+    species = records["aphia"].fillna(records["spec_code"])
+    unit = records["length_code"].map(MM_PER_UNIT).astype(float)
+    unknown = (records["length_class"].notna() & unit.isna()).to_numpy()
+    remedy = f"Use one of {' '.join(MM_PER_UNIT)}."
+    found.cells(records["length_code"].rename("LngtCode"), unknown, "Unknown length code.", remedy)
+    amounts = records.filter(["number", "total_number", "category_g", "weight_g"])
+    nameless = (species.isna() & (amounts > 0).any(axis=1)).to_numpy()
+    found.cells(species.rename("SpecCode"), nameless, "A catch with no species.", "Fill it in.")
+    named = records.assign(species=species, length_mm=records["length_class"] * unit)
+    return named[species.notna()]
+
+
+def number_caught(number: pd.Series, factor: pd.Series, per_haul: pd.Series) -> pd.Series:
+    """HLNoAtLngt x SubFactor (1 if missing), x HaulDur / 60 where the data are per hour.
+
+    >>> number_caught(pd.Series([6.0]), pd.Series([4.0]), pd.Series([30 / 60])).item()
+    12.0
+    """
+    return number * factor.fillna(1) * per_haul
+
+
+def raised(hl: pd.DataFrame, hh: pd.DataFrame, found: Findings) -> pd.DataFrame:
+    """HL records with ``count``, the number in the haul, and its factor ``per_haul``."""
+    hauls = hh.set_index("haul_id")
+    hours = (hauls["duration_min"] / 60).where(hauls["duration_min"] > 0)
+    per_hour = hauls["data_type"].str.upper() == "C"
+    hl = hl.assign(
+        per_hour=hl["haul_id"].map(per_hour).astype(bool),
+        per_haul=hl["haul_id"].map(hours.where(per_hour, 1.0)).astype(float),
+        valid=hl["haul_id"].map(hauls["valid"]).astype(bool),
+        factor=hl["factor"].where(hl["factor"] > 0),
+    )
+    counted = hl["number"].notna()
+    found.rows(counted & hl["factor"].isna(), "assumed", "No SubFactor", "Taken as 1")
+    untyped = counted & hl["haul_id"].map(hauls["data_type"]).isna()
+    found.rows(untyped, "assumed", "No DataType", "Taken as numbers per haul")
+    why = "Numbers and weights per hour cannot be turned into a catch, and are left unknown"
+    found.rows(counted & hl["per_haul"].isna(), "left_out", "No duration", why)
+    invalid = hl["valid"] & (hl["species_validity"] == "0")
+    why = "SpecVal 0 marks the record as invalid, so its catch is left unknown"
+    found.rows(invalid, "left_out", "Invalid species record", why)
+    hl["per_haul"] = hl["per_haul"].mask(invalid)
+    return hl.assign(count=number_caught(hl["number"], hl["factor"], hl["per_haul"]))
+
+
+def catches(hl: pd.DataFrame, found: Findings) -> pd.DataFrame:
+    """A row for each haul and species. A total is unknown if any of its parts is."""
+    parts = _categories(hl, found)
+    parts["weight_kg"] = _weights_g(parts, found) * parts["per_haul"] / 1000
+    by_catch = parts.groupby(_CATCH)
+    table = by_catch[["weight_kg", "count"]].sum(skipna=False)
+    table["spec_code"] = by_catch["spec_code"].first()
+    _warn_of_odd_weights(table, hl, found)
+    return table.reset_index()
+
+
+def _categories(hl: pd.DataFrame, found: Findings) -> pd.DataFrame:
+    """A row for each sorted part of a catch; its totals stand on every one of its length rows."""
+    groups = hl.assign(row=hl.index).groupby([*_CATEGORY, "category_g"], dropna=False)
+    firsts = ["row", "total_number", "sample_g", "factor", "per_haul", "per_hour"]
+    parts = groups[firsts].first().assign(count=groups["count"].sum(min_count=1))
+    parts = parts.reset_index().set_index("row")
+    why = "One category has several values of CatCatchWgt; they are added"
+    found.rows(parts.duplicated(_CATEGORY), "assumed", "Several weights", why)
+    total = parts["total_number"] * parts["per_haul"]
+    differs = (parts["count"] - total).abs() > 0.05 * total + 1
+    why = "TotalNo differs by over 5% from the raised numbers at length, which are used"
+    found.rows(differs, "warning", "Totals disagree", why)
+    return parts.assign(count=parts["count"].fillna(total))
+
+
+def _weights_g(parts: pd.DataFrame, found: Findings) -> pd.Series:
+    """Each part's weight, with a weight that is repeated for each sex counted once."""
+    unweighed = (parts["category_g"] == 0) & (parts["count"] > 0)
+    why = "Animals were counted but weigh 0 g, so the weight is left unknown"
+    found.rows(unweighed, "assumed", "Zero weight", why)
+    weight = parts["category_g"].mask(unweighed)
+    is_own = np.isclose(parts["sample_g"] * parts["factor"].fillna(1), weight, rtol=0.02)
+    # Per-hour data have one weight for the species; other data have one for each category.
+    shared = parts.assign(category=parts["category"].mask(parts["per_hour"]))
+    repeated = shared.duplicated([*_CATCH, "category", "category_g"]) & ~is_own & (weight > 0)
+    why = "The same CatCatchWgt stands on several parts of a catch, and is counted once"
+    found.rows(repeated, "assumed", "Repeated weight", why)
+    return weight.mask(repeated, 0.0)
+
+
+def _warn_of_odd_weights(table: pd.DataFrame, hl: pd.DataFrame, found: Findings) -> None:
+    """Weights in the wrong unit stand out against the cubed lengths of the same animals."""
+    middle = hl["length_mm"] + hl["length_code"].map(CLASS_WIDTH_MM).astype(float) / 2
+    by_catch = hl.assign(bulk=hl["count"] * middle**3, row=hl.index).groupby(_CATCH)
+    bulk = by_catch["bulk"].sum(skipna=False)
+    condition = table["weight_kg"] / bulk.where(bulk > 0)
+    ratio = condition / condition.groupby("species").transform("median")
+    odd = (ratio > _ODD_CONDITION) | (ratio < 1 / _ODD_CONDITION)
+    if odd.any():
+        rows = some_rows(sorted(by_catch["row"].first()[odd]))
+        why = (
+            f"The weight is over {_ODD_CONDITION} times too large or small for the lengths, "
+            f"beside the species' other catches ({rows}). It is kept; check its unit."
+        )
+        found.notice("warning", "Odd catch weight", why)
+
+
+def lengths(hl: pd.DataFrame, found: Findings) -> pd.DataFrame:
+    """Numbers at length in the whole catch, since its parts were subsampled at different rates."""
+    counted = hl["count"] > 0
+    usable = counted & (hl["length_mm"] > 0)
+    why = "The animals count in the catch, but have no length above zero"
+    found.rows(counted & ~usable, "left_out", "No length", why)
+    rows = hl.assign(sex=_sex(hl))[usable]
+    return rows.groupby([*_CATCH, "sex", "length_mm"], as_index=False)["count"].sum()
+
+
+def specimens(ca: pd.DataFrame, hauls: pd.Series, found: Findings) -> pd.DataFrame:
+    """The CA records that have both a length and a weight."""
+    usable = (ca["length_mm"] > 0) & (ca["weight_g"] > 0)
+    found.rows(~usable, "left_out", "Not weighed", "CA records lack a length or a weight")
+    known = ca["haul_id"].isin(hauls)
+    why = "CA records match no HH record, and are kept with their year alone"
+    found.rows(usable & ~known, "assumed", "Specimens without a haul", why)
+    table = ca.assign(haul_id=ca["haul_id"].where(known), sex=_sex(ca))[usable]
+    return table[["haul_id", "year", "species", "sex", "length_mm", "weight_g"]]
+
+
+def _sex(records: pd.DataFrame) -> pd.Series:
+    return records["sex"].str.upper().map(_SEXES).fillna("unsexed")
