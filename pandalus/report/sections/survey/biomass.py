@@ -1,0 +1,134 @@
+"""A species' biomass in the whole survey and by stratum (the paper's Figure 2a and Table 2)."""
+
+import matplotlib.figure
+import pandas as pd
+
+from pandalus.report import style
+from pandalus.report.blocks import Block, Figure, Headline, Paragraph, Section, Table
+from pandalus.report.numbers import count_unit, percent, places, year_span
+from pandalus.report.sections.survey import plots
+from pandalus.report.sections.survey.regions import grouping_blocks, region_blocks
+from pandalus.report.sections.survey.stations import station_blocks
+from pandalus.report.sections.survey.stock import ONE_HAUL, Stock, keyed, marks_of, placed
+from pandalus.report.sentences import summarise
+
+
+def biomass_section(stock: Stock) -> Section:
+    """The series, the map, the strata, the regions and any further groupings."""
+    text = _summary(stock)
+    blocks: list[Block] = [Paragraph(text), _series_table(stock)]
+    if stock.caught:
+        blocks += [_series_figure(stock), *station_blocks(stock), _stratum_table(stock)]
+        blocks += [*region_blocks(stock), *grouping_blocks(stock)]
+    return Section(stock.title("survey biomass"), blocks, [text], [_headline(stock)])
+
+
+def _summary(stock: Stock) -> str:
+    total, subject = stock.total, stock.title("survey biomass")
+    text = summarise(
+        subject, total["biomass_t"], stock.unit, cv=total["cv"], coverage=total["coverage"]
+    )
+    if total["filled_area_km2"].iloc[-1] > 0:
+        text += f" The {stock.year} estimate includes strata filled in from other years."
+    return text
+
+
+def _headline(stock: Stock) -> Headline:
+    now, unit = stock.total.iloc[-1], stock.unit
+    notes = []
+    if pd.notna(now["cv"]):
+        limits = f"{unit.number(now['lower_t'])}–{unit.text(now['upper_t'])}"
+        notes.append(f"CV {percent(now['cv'], 1)}; {stock.level} interval {limits}")
+    if now["status"] != "complete":
+        notes.append(f"{percent(now['coverage'], 1)} of the area surveyed")
+    label = stock.title(f"survey biomass, {stock.year}")
+    return Headline(label, unit.text(now["biomass_t"]), "; ".join(notes))
+
+
+def _series_table(stock: Stock) -> Table:
+    total, unit, density = stock.total, stock.unit, stock.density_unit
+    masses = {"Biomass": "biomass_t", "Lower limit": "lower_t", "Upper limit": "upper_t"}
+    columns = {f"{label} ({unit.name})": total[name] / unit.size for label, name in masses.items()}
+    columns[f"Standard error ({unit.name})"] = total["variance_t2"] ** 0.5 / unit.size
+    decimals = dict.fromkeys(columns, places(total["biomass_t"].median() / unit.size, unit.figures))
+    columns |= {
+        "CV (%)": 100 * total["cv"],
+        f"Density ({density.name})": total["density_t_km2"] / density.size,
+        "Hauls": total["hauls"],
+        "Coverage (%)": 100 * total["coverage"],
+    }
+    marks = placed(marks_of(total), 1)
+    if (total["number"] > 0).any():
+        count = count_unit(total["number"])
+        columns[f"Number ({count.name})"] = total["number"] / count.size
+        short = total["number"].notna() & (total["number_coverage"] < total["coverage"] - 1e-9)
+        counted = total.assign(status=total["status"].mask(short, "gaps"))
+        marks |= placed(marks_of(counted).where(total["number"].notna()), len(columns))
+    caption = f"survey biomass and its {stock.level} interval, {year_span(total.index)}."
+    frame = pd.DataFrame(columns).rename_axis("Year").reset_index()
+    decimals |= {"CV (%)": 1, "Coverage (%)": 1}
+    return Table(stock.name("biomass"), keyed(stock.title(caption), marks), frame, decimals, marks)
+
+
+def _series_figure(stock: Stock) -> Figure:
+    total, unit, density = stock.total, stock.unit, stock.density_unit
+    area = (total["surveyed_area_km2"] + total["filled_area_km2"]).replace(0, float("nan"))
+
+    def draw() -> matplotlib.figure.Figure:
+        figure, (upper, lower) = style.panels(2, height=1.9, sharex=True)
+        plots.estimates(upper, total, 1 / unit.size)
+        plots.estimates(lower, total, 1 / area / density.size)
+        upper.set_ylabel(f"Biomass ({unit.name})")
+        lower.set(ylabel=f"Density ({density.name})", xlabel="Year")
+        plots.years_on(lower, total.index)
+        figure.align_ylabels()
+        return figure
+
+    caption = (
+        f"survey biomass and mean density with {stock.level} intervals, "
+        f"{year_span(total.index)}.{plots.marker_key(total)}"
+    )
+    return Figure(stock.name("biomass"), stock.title(caption), draw)
+
+
+def _stratum_rows(stock: Stock) -> pd.DataFrame:
+    """The latest year's strata, each region's followed by its sum, and then the total."""
+    strata, sums = stock.rows("biomass_strata"), stock.rows("biomass")
+    strata = strata[strata["year"] == stock.year].rename(columns={"stratum": "label"})
+    sums = sums[sums["year"] == stock.year]
+    runs = [] if len(sums) > 1 else [strata]
+    for region, summed in sums.groupby("region", sort=False):
+        label = "Whole survey" if region == "total" else f"All {region}"
+        runs += [strata[strata["region"] == region], summed.assign(label=label)]
+    return pd.concat(runs, ignore_index=True)
+
+
+def _stratum_table(stock: Stock) -> Table:
+    rows, unit, density = _stratum_rows(stock), stock.unit, stock.density_unit
+    columns = {
+        "Stratum": rows["label"],
+        "Area (km²)": rows["area_km2"],
+        "Hauls": rows["hauls"],
+        f"Density ({density.name})": rows["density_t_km2"] / density.size,
+        f"Biomass ({unit.name})": rows["biomass_t"] / unit.size,
+        f"Error variance ({unit.name}²)": rows["variance_t2"] / unit.size**2,
+        "CV (%)": 100 * rows["cv"],
+    }
+    names = list(columns)
+    sizes = {name: float(columns[name].iloc[-1]) for name in names[3:6]}
+    decimals = {
+        name: min(places(size, 5 if "kt" in name else 4), 6) for name, size in sizes.items()
+    }
+    alone = (rows["status"] == "one_haul") & rows["cv"].notna()
+    marks = placed(marks_of(rows), 4) | placed([ONE_HAUL if one else "" for one in alone], 6)
+    caption = f"biomass by stratum, {stock.year}."
+    if (rows["status"] == "unsampled").any():
+        caption += " A stratum with no hauls has no estimate; densities are for the rest."
+    return Table(
+        stock.name("strata"),
+        keyed(stock.title(caption), marks),
+        pd.DataFrame(columns),
+        decimals | {"Area (km²)": 0, "CV (%)": 1},
+        marks,
+        strong=frozenset(rows.index[rows["coverage"].notna()]),
+    )

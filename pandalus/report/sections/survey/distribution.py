@@ -1,0 +1,118 @@
+"""Where a species lies: spread, latitude and depth (the paper's Figures 4 and 5c)."""
+
+import matplotlib.figure
+import pandas as pd
+from matplotlib.axes import Axes
+
+from pandalus.report import style
+from pandalus.report.blocks import Block, Figure, Paragraph, Section, Table
+from pandalus.report.numbers import Unit, year_span
+from pandalus.report.sections.survey import plots
+from pandalus.report.sections.survey.depth import depth_blocks
+from pandalus.report.sections.survey.stock import Stock
+from pandalus.report.sentences import against_last_year, coverage_caveat, summarise
+
+# Column: its name, its unit and what it means.
+INDICES = {
+    "spread_index": (
+        "Spread index",
+        "",
+        "The spread index is the number of equally rich areas that the stock amounts to.",
+    ),
+    "lat_index": (
+        "Latitude index",
+        "",
+        "The latitude index is the areas' south-to-north rank, weighted by biomass.",
+    ),
+    "depth_index_m": (
+        "Depth index",
+        "m",
+        "The depth index is the strata's central depth, weighted by biomass.",
+    ),
+}
+
+
+def distribution_section(stock: Stock, *, alone: bool) -> Section:
+    """The indices and the depth bands. They reach the first page if the species is ``alone``."""
+    title, table = stock.title("distribution"), _with_errors(stock)
+    names = [name for name in INDICES if table[name].notna().any()]
+    if not names or stock.rows("biomass_strata")["stratum"].nunique() < 2:
+        return Section(title, [])
+    caveat = coverage_caveat(table["coverage"])
+    caveat += " A missed stratum looks like a shift of the stock." if caveat else ""
+    texts = [summarise(*_series(table, name), relative=False) for name in names]
+    brief = [against_last_year(*_series(table, name), relative=False) for name in names]
+    blocks: list[Block] = [Paragraph(text) for text in (*texts, caveat) if text]
+    blocks += [_table(stock, table, names), _figure(stock, table, names), *depth_blocks(stock)]
+    return Section(title, blocks, [" ".join(brief)] if alone else [])
+
+
+def _with_errors(stock: Stock) -> pd.DataFrame:
+    """The indices by year, with ``NAME_se``, ``NAME_lower`` and ``NAME_upper`` where known."""
+    table = stock.rows("distribution").set_index("year").sort_index()
+    return table
+
+
+def _series(table: pd.DataFrame, name: str) -> tuple[str, pd.Series, Unit]:
+    label, unit, _ = INDICES[name]
+    return f"The {label.lower()}", table[name], Unit(unit)
+
+
+def _label(name: str) -> str:
+    label, unit, _ = INDICES[name]
+    return f"{label} ({unit})" if unit else label
+
+
+def _table(stock: Stock, table: pd.DataFrame, names: list[str]) -> Table:
+    columns, decimals = {}, {"Coverage (%)": 1, "Depth coverage (%)": 1}
+    for name in names:
+        stem = INDICES[name][0].split()[0]
+        parts = {_label(name): name, f"{stem} SE": f"{name}_se", f"{stem} MA": f"{name}_smooth"}
+        for heading, column in parts.items():
+            if column in table and table[column].notna().any():
+                columns[heading], decimals[heading] = table[column], 0 if INDICES[name][1] else 2
+    columns["Coverage (%)"] = 100 * table["coverage"]
+    caption = [f"indices of distribution, {year_span(table.index)}."]
+    caption += [INDICES[name][2] for name in names]
+    key = {" SE": "SE: bootstrap standard error.", " MA": "MA: moving average of three surveys."}
+    caption += [text for end, text in key.items() if any(each.endswith(end) for each in columns)]
+    if "depth_index_m" in names and (table["coverage"] - table["depth_coverage"] > 1e-9).any():
+        columns["Depth coverage (%)"] = 100 * table["depth_coverage"]
+        caption.append("Depth coverage leaves out strata that have no depth limits.")
+    frame = pd.DataFrame(columns).rename_axis("Year").reset_index()
+    return Table(stock.name("distribution"), stock.title(" ".join(caption)), frame, decimals)
+
+
+def _figure(stock: Stock, table: pd.DataFrame, names: list[str]) -> Figure:
+    def draw() -> matplotlib.figure.Figure:
+        heights = {"height_ratios": [2] * len(names) + [1]}
+        figure, panels = style.panels(len(names) + 1, height=1.25, sharex=True, **heights)
+        for axes, name in zip(panels, names, strict=False):
+            _index(axes, table, name)
+        _coverage(panels[-1], table["coverage"])
+        figure.align_ylabels()
+        return figure
+
+    caption = f"indices of distribution, and the survey's coverage, {year_span(table.index)}."
+    caption += plots.smoothing_key(len(table))
+    if any(f"{name}_lower" in table for name in names):
+        caption += " Bars are bootstrap intervals."
+    return Figure(stock.name("distribution"), stock.title(caption), draw)
+
+
+def _index(axes: Axes, table: pd.DataFrame, name: str) -> None:
+    if f"{name}_lower" in table:
+        limits = table[f"{name}_lower"], table[f"{name}_upper"]
+        axes.vlines(table.index, *limits, color=style.BLUE, linewidth=1, alpha=0.5)
+    plots.smoothed(axes, table[name], table[f"{name}_smooth"])
+    axes.set_ylabel(_label(name))
+    axes.margins(y=0.12)
+    if name == "depth_index_m":
+        axes.invert_yaxis()
+
+
+def _coverage(axes: Axes, coverage: pd.Series) -> None:
+    axes.plot(100 * coverage, "s", color=style.GREY, clip_on=False)
+    floor = 10 * min(9, int(10 * coverage.min()))
+    axes.set(ylim=(floor, 100), yticks=[floor, 100], ylabel="Coverage\n(%)", xlabel="Year")
+    plots.years_on(axes, coverage.index)

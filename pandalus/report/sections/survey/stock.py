@@ -1,0 +1,120 @@
+"""One species' share of the survey's tables, and the marks that their gaps get."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from pandalus.report.blocks import Table
+from pandalus.report.numbers import Unit, mass_unit, percent
+from pandalus.report.species import UNNAMED, titled
+from pandalus.results import Results
+
+GAP, FILLED, ONE_HAUL = "†", "*", "‡"
+KEY = {
+    GAP: "Part of the area was not surveyed, and is left out.",
+    FILLED: "Filled in, wholly or partly, from other years.",
+    ONE_HAUL: "One haul: the CV is set, not estimated.",
+}
+
+
+@dataclass(frozen=True)
+class Stock:
+    """A species in the survey's results."""
+
+    results: Results
+    code: str
+
+    def rows(self, name: str) -> pd.DataFrame:
+        """Its rows of a derived table."""
+        table = self.results.table(name)
+        return table[table["species"] == self.code]
+
+    def title(self, text: str) -> str:
+        """A title or caption, under the species' name."""
+        return titled(self.results, self.code, text)
+
+    def name(self, stem: str) -> str:
+        """A name for a sheet or a file."""
+        return stem if self.code == UNNAMED else f"{stem}_{self.code}"
+
+    def groups(self, grouping: str) -> pd.DataFrame:
+        """Its sums by ``region`` or another grouping, with each one's name in ``group``."""
+        if grouping == "region":
+            regions = self.rows("biomass").rename(columns={"region": "group"})
+            return regions[regions["group"] != "total"]
+        groups = self.rows("biomass_groups")
+        return groups[groups["grouping"] == grouping]
+
+    @cached_property
+    def total(self) -> pd.DataFrame:
+        """The whole survey's estimates, by year."""
+        biomass = self.rows("biomass")
+        return biomass[biomass["region"] == "total"].set_index("year").sort_index()
+
+    @cached_property
+    def unit(self) -> Unit:
+        """The unit of its biomass throughout the report."""
+        return mass_unit(self.total["biomass_t"])
+
+    @cached_property
+    def density_unit(self) -> Unit:
+        """The unit of its densities throughout the report."""
+        sparse = self.total["density_t_km2"].max() < 0.5
+        return Unit("kg/km²", 1e-3) if sparse else Unit("t/km²")
+
+    @property
+    def year(self) -> int:
+        """The latest survey's year."""
+        return int(self.total.index[-1])
+
+    @property
+    def caught(self) -> bool:
+        """Whether any biomass was ever found."""
+        return bool((self.total["biomass_t"] > 0).any())
+
+    @property
+    def level(self) -> str:
+        """The level of the intervals, as "95%"."""
+        level = self.results.settings("survey")["survey"]["interval_level"]
+        return percent(level, 0 if round(100 * level, 6) % 1 == 0 else 1)
+
+
+def marks_of(rows: pd.DataFrame) -> pd.Series:
+    """The signs that each row's estimate needs, for sums and for single strata."""
+    status = rows["status"]
+    filled = (status == "filled") | (rows.get("filled_area_km2", 0) > 0)
+    signs = np.char.add(np.where(status == "gaps", GAP, ""), np.where(filled, FILLED, ""))
+    return pd.Series(signs, rows.index, dtype=object)
+
+
+def placed(signs: Sequence[str] | pd.Series, column: int) -> dict[tuple[int, int], str]:
+    """Signs down one column, as a table's ``marks``."""
+    return {(row, column): sign for row, sign in enumerate(signs) if isinstance(sign, str) and sign}
+
+
+def keyed(caption: str, marks: Mapping[tuple[int, int], str]) -> str:
+    """A caption, followed by the meaning of the signs in use."""
+    used = "".join(set(marks.values()))
+    return " ".join([caption, *(f"{sign} {text}" for sign, text in KEY.items() if sign in used)])
+
+
+def by_year(rows: pd.DataFrame, values: pd.Series, years: pd.Index) -> pd.DataFrame:
+    """Values with a row for each year and a column for each group, in the groups' own order."""
+    wide = rows.assign(value=values).pivot(index="year", columns="group", values="value")
+    latest_first = rows.sort_values("year", ascending=False, kind="stable")
+    return wide.reindex(index=years, columns=latest_first["group"].unique())
+
+
+def year_table(
+    name: str, caption: str, wide: pd.DataFrame, signs: pd.DataFrame, decimals: int | None
+) -> Table:
+    """A table of years by groups, with the signs of its cells."""
+    marks: dict[tuple[int, int], str] = {}
+    for column in range(signs.shape[1]):
+        marks |= placed(signs.iloc[:, column].where(wide.iloc[:, column].notna()), column + 1)
+    frame = wide.rename_axis(index="Year", columns=None).reset_index(allow_duplicates=True)
+    places = {} if decimals is None else dict.fromkeys(wide.columns, decimals)
+    return Table(name, keyed(caption, marks), frame, places, marks)

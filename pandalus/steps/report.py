@@ -1,0 +1,60 @@
+"""The report step: the current derived tables as HTML, Word, a workbook and figure files."""
+
+from collections.abc import Iterator
+
+from pandalus.progress import progress_bar
+from pandalus.project import Project
+from pandalus.report import contents
+from pandalus.report.document import DrawnFigure, SetTable, lay_out
+from pandalus.report.numbers import counted
+from pandalus.report.species import ranked_species
+from pandalus.report.writers.html import write_html
+from pandalus.report.writers.word import write_word
+from pandalus.report.writers.workbook import write_workbook
+from pandalus.results import Results
+from pandalus.steps import Outcome
+from schemas import Problem
+from schemas.problems import refuse
+from schemas.settings import suggestion
+
+
+def run(project: Project) -> Outcome:
+    """Every file of the report."""
+    results = Results(project)
+    refuse([*_nothing_to_report(project, results), *_unknown_species(results)])
+    front = contents.front_matter(results)
+    with progress_bar("Figures") as progress:
+        document = lay_out(front, contents.all_sections(results), progress)
+    files = {
+        "report.html": write_html(document),
+        "report.docx": write_word(document),
+        "tables.xlsx": write_workbook(document, contents.all_notices(results)),
+    }
+    figures, tables = list(document.every(DrawnFigure)), list(document.every(SetTable))
+    for figure in figures:
+        files |= {
+            f"figures/{figure.name}.png": figure.png,
+            f"figures/{figure.name}.svg": figure.svg,
+        }
+    made = f"{counted(len(tables), 'table')} and {counted(len(figures), 'figure')}"
+    headline = [f"{made}, also in report.docx, tables.xlsx and figures/."]
+    return Outcome(files=files, notices=contents.left_out(results), headline=headline)
+
+
+def _nothing_to_report(project: Project, results: Results) -> Iterator[Problem]:
+    if results.steps:
+        return
+    for step, reason in results.stale.items():
+        message = f"The results of the {step} step are out of date: {reason}."
+        yield Problem(message, f"Run 'pandalus {step}' or 'pandalus run' again.", str(project.out))
+    if not results.stale:
+        remedy = "Use 'pandalus run', or run a step first with the same --out."
+        yield Problem("There are no results to report.", remedy, str(project.out))
+
+
+def _unknown_species(results: Results) -> Iterator[Problem]:
+    known = ranked_species(results)
+    for code in results.about.report_species:
+        if known and code not in known:
+            message, remedy = "The survey has no such species.", suggestion(code, known)
+            yield Problem(message, remedy, column="project.report_species", value=code)
