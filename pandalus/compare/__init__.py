@@ -1,0 +1,1 @@
+"""What differs between two output folders: the numbers, and what they were made from."""
