@@ -1,0 +1,130 @@
+"""The survey step's part for sizes: raising, age 2, recruitment and the bootstrap's errors."""
+
+from typing import Any
+
+import pandas as pd
+
+from pandalus.progress import progress_bar
+from pandalus.project import Project
+from pandalus.steps import Outcome
+from schemas import InputError, Problem
+from schemas.problems import collecting, refuse
+from survey import SurveyResult, sizes
+from survey.sizes.preparing import plan
+from survey.sizes.recruits import earlier_years
+
+HEADLINE_SPECIES = 6
+HEADLINE_INDICES = {
+    "fishable_biomass_t": "fishable",
+    "female_biomass_t": "females",
+    "age2_number": "age 2",
+}
+
+
+def check(project: Project) -> None:
+    """Raise the problems of lengths, specimens and their settings."""
+    from pandalus.steps.survey import estimate
+
+    problems: list[Problem] = []
+    with collecting(problems):
+        project.settings("bootstrap", sizes.BootstrapSettings)
+    with collecting(problems):
+        inputs = _inputs(project)
+        with collecting(problems):
+            earlier_years(_series(project, inputs["age2"]), inputs["age2"])
+        if inputs["lengths"] is not None or inputs["specimens"] is not None:
+            try:
+                result = estimate(project)
+            except InputError:  # the survey's own check lists these
+                problems += _without_survey(inputs)
+            else:
+                plan(result, **inputs)
+    refuse(problems)
+
+
+def run(project: Project, result: SurveyResult) -> Outcome:
+    """The tables by size and sex, and the errors of the distribution indices."""
+    inputs, bootstrap = _inputs(project), project.settings("bootstrap", sizes.BootstrapSettings)
+    with progress_bar("Sizes and bootstrap") as progress:
+        found = sizes.analyse(result, **inputs, bootstrap=bootstrap, progress=progress)
+    tables = {
+        "weight_length": found.weight_length.curves,
+        "weight_length_weights": found.weight_length.weights,
+        "weight_length_residuals": found.weight_length.residuals,
+        "numbers_at_length": found.numbers_at_length,
+        "sizes_frequencies": found.frequencies,
+        "sizes_totals": found.totals,
+        "age2": found.age2,
+        "age2_components": found.age2_components,
+        "age2_classes": found.age2_classes,
+        "indices": found.indices,
+        "distribution_errors": found.distribution_errors,
+    }
+    notices = list(found.notices)
+    if len(found.age2):
+        series, level = _series(project, inputs["age2"]), result.settings.interval_level
+        recruits = sizes.recruitment(found.indices, inputs["age2"], series=series, level=level)
+        tables |= {"recruitment": recruits.fits, "recruitment_points": recruits.points}
+        tables["recruitment_parents"] = recruits.parents
+        notices += recruits.notices
+    return Outcome(
+        tables={name: table for name, table in tables.items() if len(table)},
+        notices=notices,
+        checks=list(found.checks),
+        headline=_headline(found.indices, project.about.species_names),
+        seed=bootstrap.seed if bootstrap.replicates else None,
+    )
+
+
+def _inputs(project: Project) -> dict[str, Any]:
+    inputs: dict[str, Any] = {"lengths": None, "specimens": None}
+    problems: list[Problem] = []
+    with collecting(problems):
+        inputs["settings"] = project.settings("lengths", sizes.LengthSettings)
+    with collecting(problems):
+        inputs["age2"] = project.settings("age2", sizes.Age2Settings)
+    with collecting(problems):
+        names = ["hauls", *(name for name in ("lengths", "specimens") if project.has(name))]
+        inputs |= zip(names, project.tables(*names), strict=True)
+    refuse(problems)
+    return inputs
+
+
+def _series(project: Project, age2: sizes.Age2Settings) -> pd.DataFrame | None:
+    return project.table("series") if age2.earlier and project.has("series") else None
+
+
+def _without_survey(inputs: dict[str, Any]) -> list[Problem]:
+    """The faults that can be found even when the hauls have faults of their own."""
+    from survey.sizes.screening import screen_lengths
+
+    problems, lengths = list[Problem](), inputs["lengths"]
+    for species, rows in [] if lengths is None else lengths.groupby("species"):
+        limit = inputs["settings"].max_length_mm
+        problems += screen_lengths(rows["length_mm"], str(species), "lengths", limit)[0]
+    return problems
+
+
+def _headline(indices: pd.DataFrame, names: dict[str, str]) -> list[str]:
+    if indices.empty:
+        return []
+    last = indices[indices["year"] == indices["year"].max()].dropna(subset="value")
+    lines = []
+    for species, rows in last[last["index"].isin(list(HEADLINE_INDICES))].groupby("species"):
+        name = "" if species == "all" else f" {names.get(str(species), species)}"
+        figures = [_figure(row) for row in rows.to_dict("records")]
+        lines.append(f"{rows['year'].iloc[0]}{name}: {', '.join(figures)}")
+    return lines[:HEADLINE_SPECIES]
+
+
+def _figure(row: dict[Any, Any]) -> str:
+    value, counted = row["value"], row["index"] == "age2_number"
+    units = [(1e9, "billion"), (1e6, "million"), (1e3, "thousand")] if counted else [(1e3, "kt")]
+    least = 1 if counted else 10
+    size, unit = next(
+        (u for u in units if value >= least * u[0]), (1, "animals" if counted else "t")
+    )
+    notes = [f"CV {row['cv']:.1%}"] if pd.notna(row["cv"]) else []
+    notes += [row["status"].replace("_", " ")] * (row["status"] in ("incomplete", "partly_unsexed"))
+    text = f"{HEADLINE_INDICES[row['index']]} {value / size:,.{1 + counted}f} {unit}"
+    return f"{text} ({', '.join(notes)})" if notes else text

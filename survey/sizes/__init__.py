@@ -1,0 +1,37 @@
+"""Size, sex and recruitment: from length samples to the age-2 index, with bootstrap errors."""
+
+from survey.sizes.analysis import SizeResult, analyse
+from survey.sizes.curve import weight_at_length
+from survey.sizes.mixture.fit import Mixture, fit_mixture
+from survey.sizes.raising import raising_factor
+from survey.sizes.recruits import Recruitment, recruitment
+from survey.sizes.settings import (
+    Age2Settings,
+    BootstrapSettings,
+    Component,
+    Curve,
+    LengthSettings,
+    MixtureSettings,
+    WeightFitSettings,
+)
+from survey.sizes.weight_length import WeightLength, fit_weight_length
+
+__all__ = [
+    "Age2Settings",
+    "BootstrapSettings",
+    "Component",
+    "Curve",
+    "LengthSettings",
+    "Mixture",
+    "MixtureSettings",
+    "Recruitment",
+    "SizeResult",
+    "WeightFitSettings",
+    "WeightLength",
+    "analyse",
+    "fit_mixture",
+    "fit_weight_length",
+    "raising_factor",
+    "recruitment",
+    "weight_at_length",
+]

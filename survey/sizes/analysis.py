@@ -1,0 +1,181 @@
+"""From a survey's estimates and its length samples to all the results by size and sex."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from schemas import Check, Notice
+from survey.distribution import distribution_indices
+from survey.estimation import SurveyResult
+from survey.settings import SurveySettings
+from survey.sizes.age2 import Age2, convergence
+from survey.sizes.blocks import Block
+from survey.sizes.bootstrap import draw, errors
+from survey.sizes.preparing import Job, plan
+from survey.sizes.products import Totals
+from survey.sizes.raising import Raised, numbers_at_length, raising_notices
+from survey.sizes.samples import tally
+from survey.sizes.screening import place
+from survey.sizes.settings import Age2Settings, BootstrapSettings, LengthSettings
+from survey.sizes.weight_length import WeightLength
+
+ERRORS = ["year", "species", "index", "value", "cv", "lower", "upper"]
+TABLES = (
+    "numbers_at_length",
+    "frequencies",
+    "totals",
+    "age2",
+    "age2_components",
+    "age2_classes",
+    "indices",
+    "distribution_errors",
+)
+
+
+@dataclass(frozen=True)
+class SizeResult:
+    """The tables of ``analyse``; one that does not apply is empty. The method pages list them."""
+
+    numbers_at_length: pd.DataFrame
+    frequencies: pd.DataFrame
+    totals: pd.DataFrame
+    age2: pd.DataFrame
+    age2_components: pd.DataFrame
+    age2_classes: pd.DataFrame
+    indices: pd.DataFrame
+    distribution_errors: pd.DataFrame
+    weight_length: WeightLength
+    notices: tuple[Notice, ...]
+    checks: tuple[Check, ...]
+
+
+def analyse(
+    survey: SurveyResult,
+    lengths: pd.DataFrame | None = None,
+    specimens: pd.DataFrame | None = None,
+    settings: LengthSettings | None = None,
+    *,
+    age2: Age2Settings | None = None,
+    bootstrap: BootstrapSettings | None = None,
+    hauls: pd.DataFrame | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> SizeResult:
+    """Raise the length samples, find age 2, and bootstrap the errors.
+
+    With no ``lengths`` it gives the errors of the distribution indices alone. ``hauls`` is
+    needed only to date specimens from hauls that are not valid.
+
+    >>> import survey
+    >>> strata = pd.DataFrame({"stratum": ["A"], "area_km2": [100]})
+    >>> hauls = pd.DataFrame({"haul_id": ["1"], "year": 2012, "stratum": "A"})
+    >>> catches = pd.DataFrame({"haul_id": ["1"], "weight_kg": [18]})
+    >>> estimates = survey.estimate(strata, hauls.assign(swept_area_km2=0.02), catches)
+    >>> lengths = pd.DataFrame({"haul_id": "1", "length_mm": [10, 20]})
+    >>> settings = LengthSettings(weight_length={"a_mg": 1, "z": 3})
+    >>> sizes = analyse(estimates, lengths, settings=settings)
+    >>> sizes.numbers_at_length[["length_mm", "number", "biomass_t"]].round()
+       length_mm      number  biomass_t
+    0       10.0  10000000.0       10.0
+    1       20.0  10000000.0       80.0
+    """
+    from joblib import Parallel, delayed
+
+    settings, age2 = settings or LengthSettings(), age2 or Age2Settings()
+    bootstrap = bootstrap or BootstrapSettings()
+    planned = plan(survey, lengths, specimens, settings, age2, hauls)
+    groupings = ["region", *(g for g in survey.groups["grouping"].unique() if g != "depth_band")]
+    worker = _Worker(survey.settings, settings, age2, bootstrap, groupings)
+    pool = Parallel(bootstrap.jobs, prefer="threads", return_as="generator")
+    parts, notices = defaultdict(list), planned.notices
+    for done, found in enumerate(pool(delayed(worker)(job) for job in planned.jobs), 1):
+        notices += found.notices
+        for name, frame in found.tables:
+            parts[name].append(frame)
+        if progress:
+            progress(done, len(planned.jobs))
+    tables = {name: _joined(parts[name]) for name in TABLES}
+    checks = [
+        *planned.weight_length.checks,
+        *(convergence(tables["age2"]) if parts["age2"] else []),
+    ]
+    return SizeResult(
+        **tables, weight_length=planned.weight_length, notices=tuple(notices), checks=tuple(checks)
+    )
+
+
+def _joined(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    parts = [part for part in parts if len(part)]
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+
+
+@dataclass
+class _Found:
+    tables: list[tuple[str, pd.DataFrame]] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Worker:
+    """Does one job. It shares nothing with the others, so it can run in another process."""
+
+    survey: SurveySettings
+    lengths: LengthSettings
+    age2: Age2Settings
+    bootstrap: BootstrapSettings
+    groupings: Sequence[str]
+
+    def __call__(self, job: Job) -> _Found:
+        found = _Found()
+        if self.bootstrap.replicates:
+            found.tables.append(("distribution_errors", self._distribution(job.block)))
+        if job.rows is None or job.treatment is None:
+            return found
+        samples, found.notices = tally(
+            job.rows, job.curves, job.treatment.fishable_mm, self.lengths
+        )
+        raised = Raised.of(job.block, samples, job.treatment.basis)
+        if raised.factor.any():
+            found.notices += raising_notices(raised)
+            self._compose(raised, job.treatment.age2_sexes, found)
+        else:
+            why = f"No measured catch has a {raised.basis}, so there are no results by size or sex."
+            where = place(job.block.year, job.block.species)
+            found.notices.append(Notice("left_out", "Lengths that cannot be raised", where, why))
+        return found
+
+    def _compose(self, raised: Raised, sexes: tuple[str, ...], found: _Found) -> None:
+        totals, level = Totals(raised, self.groupings), self.survey.interval_level
+        age2 = Age2(raised, sexes, self.age2) if sexes else None
+        cv, by_count = self.survey.single_haul_cv, raised.basis == "count"
+        for draws in draw(raised.block, self.bootstrap, cv, by_count=by_count):
+            totals.add(draws)
+            if age2:
+                age2.add(draws)
+        table = totals.table(level)
+        indices, notices = totals.indices(table)
+        found.notices += notices
+        found.tables += [("numbers_at_length", numbers_at_length(raised)), ("totals", table)]
+        found.tables.append(("frequencies", totals.frequencies()))
+        if age2:
+            table = age2.table(level)
+            indices += age2.indices(table)
+            found.notices += age2.notices()
+            found.tables += [("age2", table), *(("age2_classes", t) for t in age2.classes())]
+            found.tables += [("age2_components", t) for t in age2.components()]
+        found.tables.append(("indices", pd.DataFrame(sorted(indices), columns=[*ERRORS, "status"])))
+
+    def _distribution(self, block: Block) -> pd.DataFrame:
+        batches = draw(block, self.bootstrap, self.survey.single_haul_cv)
+        biomass = np.vstack(
+            [block.of_strata("biomass_t"), *(d.totals("biomass_t") for d in batches)]
+        )
+        rows = [
+            (block.year, block.species, name, values[0])
+            + tuple(map(float, errors(values[0], values[1:], self.survey.interval_level)))
+            for name, values in distribution_indices(biomass, block.design, self.survey).items()
+            if not np.isnan(values[0])
+        ]
+        return pd.DataFrame(sorted(rows), columns=ERRORS)

@@ -1,0 +1,72 @@
+"""A survey cut into blocks of one year and species, the unit of all the work on sizes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from survey.design import TOTAL, UNASSIGNED
+from survey.estimation import SurveyResult
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Block:
+    """One year and species: the design, and row for row its stratum estimates; the hauls."""
+
+    year: int
+    species: str
+    design: pd.DataFrame
+    strata: pd.DataFrame
+    hauls: pd.DataFrame
+
+    @cached_property
+    def stratum_of(self) -> NDArray[np.intp]:
+        """Each haul's position in the design."""
+        return pd.Index(self.design["stratum"]).get_indexer(self.hauls["stratum"])
+
+    @cached_property
+    def filled(self) -> Mask:
+        """The strata whose estimate was filled in by a rule."""
+        return (self.strata["status"] == "filled").to_numpy(dtype=bool)
+
+    def of_strata(self, column: str) -> NDArray[np.float64]:
+        """A column of the stratum estimates."""
+        return self.strata[column].to_numpy(dtype=float, na_value=np.nan)
+
+    def of_hauls(self, column: str) -> NDArray[np.float64]:
+        """A column of the haul densities."""
+        return self.hauls[column].to_numpy(dtype=float, na_value=np.nan)
+
+    def groups(self, column: str) -> dict[str, Mask]:
+        """The strata of each group that a column of the design names."""
+        if column == TOTAL:
+            return {TOTAL: np.ones(len(self.design), dtype=bool)}
+        names = self.design[column].astype("string").fillna(UNASSIGNED).to_numpy(dtype=str)
+        return {name: names == name for name in sorted(set(names.tolist()))}
+
+    def status(self, known: Mask, group: Mask) -> str:
+        """How whole a sum over a group is, given the strata for which it is known."""
+        if not known[group].all():
+            return "gaps" if known[group].any() else "unsampled"
+        return "filled" if self.filled[group].any() else "complete"
+
+
+def blocks_of(survey: SurveyResult) -> list[Block]:
+    """The survey's blocks by year and species, with their hauls in a fixed order."""
+    designs = dict(iter(survey.design.groupby("year")))
+    hauls = survey.densities.sort_values(["stratum", "haul_id"], kind="stable")
+    rows = hauls.groupby(["year", "species"]).indices
+    return [
+        Block(
+            int(year),
+            str(species),
+            designs[year],
+            strata.set_index("stratum").loc[designs[year]["stratum"]],
+            hauls.iloc[rows.get((year, species), [])],
+        )
+        for (year, species), strata in survey.strata.groupby(["year", "species"])
+    ]

@@ -1,0 +1,97 @@
+"""A stratified bootstrap of hauls that is right for strata of one and two hauls."""
+
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from survey.sizes.blocks import Block
+from survey.sizes.settings import BootstrapSettings
+
+Floats = NDArray[np.float64]
+BATCH = 250
+DENSITIES = {"biomass_t": "density_t_km2", "number": "number_km2"}
+
+
+def rescaled_multipliers(hauls: int, replicates: int, rng: np.random.Generator) -> Floats:
+    """Rao and Wu's weights: n - 1 hauls are drawn, and each counts n / (n - 1) times.
+
+    Drawing n would give a stratum of two hauls only half its variance.
+
+    >>> np.sort(rescaled_multipliers(2, 1, np.random.default_rng(0))).tolist()
+    [[0.0, 2.0]]
+    """
+    drawn = rng.multinomial(hauls - 1, np.full(hauls, 1 / hauls), size=replicates)
+    return drawn * hauls / (hauls - 1)
+
+
+def lognormal_multipliers(cv: Floats | float, normal: Floats) -> Floats:
+    """Multipliers of mean one and the given CV, from standard normal draws.
+
+    >>> lognormal_multipliers(0.0, np.array([1.5])).tolist()
+    [1.0]
+    """
+    variance = np.log1p(np.square(cv))
+    return np.exp(np.sqrt(variance) * normal - variance / 2)
+
+
+@dataclass(frozen=True)
+class Draws:
+    """A batch of replicates: multipliers of the hauls, and a normal draw for each stratum."""
+
+    block: Block
+    hauls: Floats
+    normal: Floats
+    single_haul_cv: float
+
+    def totals(self, column: str) -> Floats:
+        """Each replicate's ``biomass_t`` or ``number`` by stratum.
+
+        A stratum that has one haul, or was filled, has nothing to resample and takes its CV.
+        """
+        block = self.block
+        estimate, density = block.of_strata(column), block.of_hauls(DENSITIES[column])
+        member = np.eye(len(estimate))[block.stratum_of] * ~np.isnan(density)[:, None]
+        drawn = self.hauls @ member
+        mean = (self.hauls * np.nan_to_num(density)) @ member / np.where(drawn > 0, drawn, 1)
+        resampled = np.where(drawn > 0, mean * block.of_strata("area_km2"), estimate)
+        cv = np.where(block.filled, np.nan_to_num(block.of_strata("cv")), self.single_haul_cv)
+        alone = (member.sum(axis=0) < 2) | block.filled
+        return np.where(alone, estimate * lognormal_multipliers(cv, self.normal), resampled)
+
+
+def draw(
+    block: Block, settings: BootstrapSettings, single_haul_cv: float, *, by_count: bool = False
+) -> Iterator[Draws]:
+    """The block's replicates in batches. They do not depend on the other years or species."""
+    rng = np.random.default_rng([settings.seed, block.year, zlib.crc32(block.species.encode())])
+    known = ~np.isnan(block.of_hauls("density_t_km2"))
+    if by_count:
+        known |= ~np.isnan(block.of_hauls("number_km2"))
+    strata = [np.flatnonzero(known & (block.stratum_of == s)) for s in range(len(block.design))]
+    for start in range(0, settings.replicates, BATCH):
+        size = min(BATCH, settings.replicates - start)
+        hauls = np.ones((size, len(known)))
+        for members in strata:
+            if len(members) > 1:
+                hauls[:, members] = rescaled_multipliers(len(members), size, rng)
+        yield Draws(block, hauls, rng.standard_normal((size, len(strata))), single_haul_cv)
+
+
+def errors(value: Floats | float, replicates: Floats, level: float) -> tuple[Floats, ...]:
+    """The CV and the percentile interval, over the first axis of ``replicates``.
+
+    >>> [round(float(x), 2) for x in errors(50.0, np.arange(101.0), 0.9)]
+    [0.59, 5.0, 95.0]
+    """
+    unknown = np.full(np.shape(value), np.nan)
+    if len(replicates) < 2:
+        return unknown, unknown, unknown
+    missing = np.isnan(replicates)
+    enough = (~missing).sum(axis=0) > 1
+    replicates = np.where(enough, replicates, 0.0)
+    lower, upper = np.nanquantile(replicates, [(1 - level) / 2, (1 + level) / 2], axis=0)
+    cv = np.nanstd(replicates, axis=0, ddof=1) / np.where(np.equal(value, 0), np.nan, np.abs(value))
+    return tuple(np.where(enough & ~np.isnan(value), x, np.nan) for x in (cv, lower, upper))

@@ -1,0 +1,1 @@
+"""Modal analysis: a mixture of normal distributions fitted to a grouped length frequency."""

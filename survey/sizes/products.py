@@ -1,0 +1,146 @@
+"""The stock by sex and size, summed over groups of strata."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from schemas import Notice
+from survey.design import ONE_REGION, TOTAL
+from survey.sizes import classes
+from survey.sizes.blocks import Mask
+from survey.sizes.bootstrap import Draws, errors
+from survey.sizes.raising import Raised, class_starts, ratio
+from survey.sizes.samples import Samples
+from survey.sizes.screening import place
+
+Floats = NDArray[np.float64]
+FEMALE_STAGES = ("primiparous", "multiparous")
+MOST_UNSEXED = 0.05
+INDICES = {
+    "fishable_biomass_t": ("fishable", "biomass_t", ["biomass_cv", "lower_t", "upper_t"]),
+    "female_biomass_t": ("female", "biomass_t", ["biomass_cv", "lower_t", "upper_t"]),
+    "male_biomass_t": ("male", "biomass_t", ["biomass_cv", "lower_t", "upper_t"]),
+    "female_number": ("female", "number", ["number_cv", "number_lower", "number_upper"]),
+    "male_number": ("male", "number", ["number_cv", "number_lower", "number_upper"]),
+}
+
+
+def parts_of_stock(samples: Samples) -> dict[str, Mask]:
+    """The cells of each part of the stock that the samples can tell apart."""
+    sex = samples.sex
+    parts = {"all": np.ones(len(sex), dtype=bool)}
+    if (sex != "unsexed").any():
+        parts |= {"male": sex == "male", "female": np.isin(sex, ["female", *FEMALE_STAGES])}
+    parts |= {name: sex == name for name in (*FEMALE_STAGES, "unsexed") if name in sex}
+    return parts if samples.fishable is None else parts | {"fishable": samples.fishable}
+
+
+class Totals:
+    """Numbers and biomass of each part of the stock in each group, gathering replicates."""
+
+    def __init__(self, raised: Raised, groupings: Sequence[str]) -> None:
+        self.raised, samples = raised, raised.samples
+        self.groups = {
+            (grouping, name): group
+            for grouping in dict.fromkeys([*groupings, TOTAL])
+            for name, group in raised.block.groups(grouping).items()
+            if grouping != "region" or name != ONE_REGION or not group.all()
+        }
+        self.parts = parts_of_stock(samples)
+        cells = np.column_stack(list(self.parts.values())).astype(float)
+        self.number = samples.number @ cells
+        self.mass = self.number * np.nan if samples.mass_t is None else samples.mass_t @ cells
+        self.estimate = self._sums(None)[0]
+        self.replicates = [np.empty((0, *self.estimate.shape))]
+
+    def _sums(self, draws: Draws | None) -> Floats:
+        """Replicates by (number, biomass) by groups by parts."""
+        both = (self.raised.numbers(draws), self.number), (self.raised.biomass(draws), self.mass)
+        sums = [
+            [
+                expansion.total(values, group) * (1 if expansion.known[group].any() else np.nan)
+                for group in self.groups.values()
+            ]
+            for expansion, values in both
+        ]
+        return np.moveaxis(np.array(sums), 2, 0)
+
+    def add(self, draws: Draws) -> None:
+        """Work out a batch of replicates."""
+        self.replicates.append(self._sums(draws))
+
+    def table(self, level: float) -> pd.DataFrame:
+        """A row for each group and part."""
+        block, (number, mass) = self.raised.block, self.estimate
+        cv, lower, upper = errors(self.estimate, np.concatenate(self.replicates), level)
+        known = self._known()
+        keys = [
+            (block.year, block.species, *key, part, block.status(known, group))
+            for key, group in self.groups.items()
+            for part in self.parts
+        ]
+        values = {
+            "number": number,
+            "number_cv": cv[0],
+            "number_lower": lower[0],
+            "number_upper": upper[0],
+            "biomass_t": mass,
+            "biomass_cv": cv[1],
+            "lower_t": lower[1],
+            "upper_t": upper[1],
+            "number_share": ratio(number, number[:, :1], np.nan),
+            "biomass_share": ratio(mass, mass[:, :1], np.nan),
+            "mean_weight_g": ratio(1e6 * mass, number, np.nan),
+        }
+        names = ["year", "species", "grouping", "region", "part", "status"]
+        table = pd.DataFrame(keys, columns=names)
+        return table.assign(**{name: column.ravel() for name, column in values.items()})
+
+    def _known(self) -> Mask:
+        known = self.raised.numbers().known
+        return known if self.raised.samples.mass_t is None else known & self.raised.biomass().known
+
+    def indices(self, table: pd.DataFrame) -> tuple[list[tuple], list[Notice]]:
+        """Rows of the survey's indices, and a notice of animals that were not sexed."""
+        block = self.raised.block
+        whole = table[table["grouping"] == TOTAL].set_index("part")
+        unsexed = whole["number_share"].get("unsexed", 0) if "female" in whole.index else 0
+        rows = []
+        for index, (part, column, spread) in INDICES.items():
+            if part in whole.index and pd.notna(whole.loc[part, column]):
+                row = whole.loc[part]
+                marked = part != "fishable" and unsexed > MOST_UNSEXED
+                status = "partly_unsexed" if marked else row["status"]
+                key = block.year, block.species, index
+                rows.append((*key, row[column], *row[spread], status))
+        if not unsexed > 0:
+            return rows, []
+        why = f"{100 * unsexed:.2g}% of the numbers are unsexed, and count as neither sex."
+        return rows, [Notice("left_out", "Unsexed animals", place(block.year, block.species), why)]
+
+    def frequencies(self) -> pd.DataFrame:
+        """Numbers and biomass by group, sex and length class."""
+        raised, samples = self.raised, self.raised.samples
+        groups, first = np.array(list(self.groups.values()), dtype=float), class_starts(samples)
+        number = groups @ raised.numbers().by_stratum(samples.number)
+        mass = number * np.nan
+        if samples.mass_t is not None:
+            mass = groups @ raised.biomass().by_stratum(samples.mass_t)
+        number, mass = (np.add.reduceat(values, first, axis=1) for values in (number, mass))
+        group, cell = np.nonzero(number > 0)
+        keys = pd.DataFrame(list(self.groups), columns=["grouping", "region"]).iloc[group]
+        return pd.DataFrame(
+            {"year": raised.block.year, "species": raised.block.species}
+            | {name: keys[name].array for name in keys}
+            | {
+                "sex": samples.sex[first][cell],
+                "length_mm": classes.lower_bound(samples.class_number, samples.width_mm)[first][
+                    cell
+                ],
+                "width_mm": samples.width_mm,
+                "number": number[group, cell],
+                "biomass_t": mass[group, cell],
+            }
+        )
