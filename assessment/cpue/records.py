@@ -1,0 +1,167 @@
+"""Each fleet's records and model, checked before anything is fitted."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import pandas as pd
+
+import schemas
+from assessment.cpue import filters
+from assessment.cpue import specification as spec
+from assessment.cpue.settings import CpueSettings, FleetSettings
+from assessment.cpue.wording import listed, row_problems, rows
+from schemas import Notice, Problem
+from schemas.problems import refuse
+
+MAX_COEFFICIENTS = 5_000
+MAX_YEAR_CELLS = 10_000
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """A fleet's filtered records, and the model to fit to them."""
+
+    name: str
+    records: pd.DataFrame
+    terms: list[spec.Term]
+    family: str
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """The fleets that have records left, and the account of the filters."""
+
+    fleets: list[Fleet]
+    filters: pd.DataFrame
+    notices: list[Notice]
+
+
+def prepare(logbooks: pd.DataFrame, settings: CpueSettings) -> Prepared:
+    """Split the logbooks into filtered fleets, or raise every problem that needs no fit."""
+    logbooks = schemas.conform(logbooks, "logbooks")
+    parts, notices = _split(logbooks)
+    refuse([*spec.unknown_columns(logbooks, settings), *spec.unknown_fleets(list(parts), settings)])
+    notices += filters.unmatched_values(logbooks, settings)
+    sieves = [filters.Sieve(name, records) for name, records in parts.items()]
+    fleets = [fleet for sieve in sieves if len((fleet := _sift(sieve, settings)).records)]
+    counts = pd.DataFrame([count for sieve in sieves for count in sieve.counts])
+    refuse(_problems(fleets, counts, settings))
+    notices += [notice for sieve in sieves for notice in sieve.notices]
+    notices += [notice for fleet in fleets for notice in _seen_once(fleet)]
+    return Prepared(fleets, counts, notices)
+
+
+def _split(logbooks: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], list[Notice]]:
+    if "fleet" not in logbooks or logbooks["fleet"].isna().all():
+        return {spec.ONLY_FLEET: logbooks}, []
+    parts = {str(name): records for name, records in logbooks.groupby("fleet", observed=True)}
+    unnamed = logbooks.index[logbooks["fleet"].isna()]
+    notice = Notice("left_out", "Logbook filter", rows(unnamed), "The fleet is empty.")
+    return parts, [notice] if len(unnamed) else []
+
+
+def _sift(sieve: filters.Sieve, settings: CpueSettings) -> Fleet:
+    filters.filter_values(sieve, settings)
+    terms = _recorded_terms(sieve, spec.fleet_terms(sieve.fleet, sieve.records, settings))
+    filters.filter_unusable(sieve, spec.factors_of(terms), settings)
+    filters.filter_vessels(sieve, settings)
+    if sieve.records.empty:
+        why = "No record is left after the filters, so the fleet has no index."
+        sieve.notices.append(Notice("warning", "Empty fleet", f"fleet {sieve.fleet}", why))
+    return Fleet(sieve.fleet, sieve.records, terms, _family(sieve, settings))
+
+
+def _recorded_terms(sieve: filters.Sieve, terms: list[spec.Term]) -> list[spec.Term]:
+    if sieve.records.empty:
+        return terms
+    blank = [name for name in spec.factors_of(terms) if sieve.records[name].isna().all()]
+    for name in blank:
+        why = f"The column {name} is empty throughout, so the fleet's model goes without it."
+        sieve.notices.append(Notice("assumed", "Term not recorded", f"fleet {sieve.fleet}", why))
+    if len(kept := [term for term in terms if set(term).isdisjoint(blank)]) == 1:
+        why = "The model has no term but year, so nothing is corrected for."
+        sieve.notices.append(Notice("warning", "Not standardised", f"fleet {sieve.fleet}", why))
+    return kept
+
+
+def _family(sieve: filters.Sieve, settings: CpueSettings) -> str:
+    chosen = settings.fleets.get(sieve.fleet, FleetSettings()).family or settings.family
+    if chosen or not (sieve.records["catch_kg"] == 0).any():
+        return chosen or "lognormal"
+    why = "Some catches are zero and no family is set, so delta_lognormal is used."
+    sieve.notices.append(Notice("assumed", "CPUE family", f"fleet {sieve.fleet}", why))
+    return "delta_lognormal"
+
+
+def _problems(
+    fleets: list[Fleet], counts: pd.DataFrame, settings: CpueSettings
+) -> Iterator[Problem]:
+    if not fleets:
+        causes = listed(counts.loc[counts["records_removed"] > 0, "filter"].unique()) or "none"
+        yield Problem(f"No record is left (filters: {causes}).", "Check the filters.", "logbooks")
+    yield from spec.weight_problems([fleet.name for fleet in fleets], settings)
+    for fleet in fleets:
+        yield from _zeros(fleet)
+        yield from _too_large(fleet)
+        yield from _areas_without_size(fleet, settings)
+
+
+def _zeros(fleet: Fleet) -> Iterator[Problem]:
+    effort, catch = fleet.records["effort_h"], fleet.records["catch_kg"]
+    yield from row_problems(
+        effort.index[effort == 0],
+        "effort_h",
+        "Zero effort gives no catch rate.",
+        "Correct it, or set leave_out_zero_effort = true under [cpue].",
+    )
+    if not catch.any():
+        message = f"Fleet {fleet.name} caught nothing in any record."
+        yield Problem(message, "Check the catches, or exclude the fleet.", "logbooks")
+    elif not fleet.family.startswith("delta"):
+        yield from row_problems(
+            catch.index[(catch == 0) & (effort > 0)],
+            "catch_kg",
+            f"The {fleet.family} family cannot take a zero catch.",
+            f'Under [cpue], set family = "delta_{fleet.family}" or leave_out_zero_catch = true.',
+        )
+
+
+def _too_large(fleet: Fleet) -> Iterator[Problem]:
+    levels = {name: fleet.records[name].nunique() for name in spec.factors_of(fleet.terms)}
+    sizes = {":".join(t): math.prod(levels[name] - 1 for name in t) for t in fleet.terms}
+    cells = math.prod(levels[name] for name in ["year", *spec.crossed_with_year(fleet.terms)])
+    if (total := 1 + sum(sizes.values())) > MAX_COEFFICIENTS:
+        yield Problem(
+            f"Fleet {fleet.name}'s model has {total:,} coefficients, most of them for "
+            f"{max(sizes, key=sizes.__getitem__)}; the limit is {MAX_COEFFICIENTS:,}.",
+            "Every term is a factor: group that column's values, or drop the term.",
+            column="cpue.terms",
+        )
+    elif cells > MAX_YEAR_CELLS:
+        message = f"Fleet {fleet.name} has {cells:,} year cells; the limit is {MAX_YEAR_CELLS:,}."
+        yield Problem(message, "Let fewer factors interact with year.", column="cpue.terms")
+
+
+def _areas_without_size(fleet: Fleet, settings: CpueSettings) -> Iterator[Problem]:
+    if "area" not in spec.crossed_with_year(fleet.terms):
+        return
+    if lacking := sorted(set(fleet.records["area"].unique()) - set(settings.area_sizes)):
+        yield Problem(
+            f"Year interacts with area, but these areas have no size: {listed(lacking)}.",
+            f'Give each under [cpue.area_sizes], like "{lacking[0]}" = 1200.',
+            column="cpue.area_sizes",
+        )
+
+
+def _seen_once(fleet: Fleet) -> Iterator[Notice]:
+    for name in spec.factors_of(fleet.terms):
+        column = fleet.records[name]
+        single = column[~column.duplicated(keep=False)]
+        if len(single):
+            effect = "The year's index rests on it" if name == "year" else "It informs no year"
+            why = (
+                f"Fleet {fleet.name} has one record each of {name} {listed(single)}. "
+                f"Such a record is kept, and fits its own level exactly. {effect}."
+            )
+            yield Notice("warning", "Level seen once", rows(single.index), why)
