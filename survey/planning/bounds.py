@@ -17,9 +17,10 @@ def with_bounds(
 ) -> pd.DataFrame:
     """Add ``minimum`` and ``maximum``, or refuse a total that they cannot meet.
 
-    ``required`` names the stratum of each station that the plan must have.
+    ``required`` names the stratum of each station that the plan must have. A stratum has room
+    for a station in each cell; parts of cells count singly only to meet its minimum.
 
-    >>> strata = pd.DataFrame({"stratum": ["A", "B"], "cells": [5, 90]})
+    >>> strata = pd.DataFrame({"stratum": ["A", "B"], "cells": [5, 90], "candidates": 120})
     >>> with_bounds(strata, 10, PlanSettings(max_stations=20))["maximum"].tolist()
     [5, 20]
     """
@@ -29,8 +30,11 @@ def with_bounds(
     held = (
         0 if required is None else required.value_counts().reindex(names, fill_value=0).to_numpy()
     )
-    maximum = np.fmin(np.array(high, float), strata["cells"]).astype(int)
-    strata = strata.assign(minimum=np.maximum(low, held), maximum=maximum)
+    minimum = np.maximum(low, held)
+    room = np.clip(minimum, strata["cells"].clip(lower=1), strata["candidates"])
+    strata = strata.assign(
+        minimum=minimum, maximum=np.fmin(np.array(high, float), room).astype(int)
+    )
     refuse([*_crossed(strata), *_out_of_reach(strata, total)])
     return strata
 
@@ -38,9 +42,9 @@ def with_bounds(
 def _crossed(strata: pd.DataFrame) -> Iterator[Problem]:
     for row in strata[strata["minimum"] > strata["maximum"]].itertuples():
         need = f"Stratum {row.stratum} must have {row.minimum} stations"
-        if row.minimum > row.cells:
+        if row.minimum > row.candidates:
             remedy = "Use smaller cells (plan.cell_nmi), or lower plan.stratum_min_stations for it."
-            yield Problem(f"{need}, but its number of cells is {row.cells}.", remedy)
+            yield Problem(f"{need}, but its number of cells is {row.candidates}.", remedy)
         else:
             remedy = (
                 "Raise plan.stratum_max_stations for it, or lower its minimum or fixed stations."

@@ -85,7 +85,7 @@ def _restratified(previous: pd.DataFrame, ground: Ground) -> tuple[pd.DataFrame,
         found = lost[ground.holds(lost.assign(stratum=stratum))]
         previous.loc[found.index, "stratum"] = stratum
         for old, count in found["stratum"].value_counts().sort_index().items():
-            why = f"{count} of the last survey's stations in the former stratum {old} lie here now."
+            why = f"{count} of the last survey's stations lie here; their stratum was {old}."
             notices.append(
                 Notice("assumed", "Stations in a new stratum", f"stratum {stratum}", why)
             )

@@ -33,7 +33,11 @@ _SKIP = "or list the stratum in plan.skip_strata."
 
 @dataclass(frozen=True)
 class Ground:
-    """``strata`` has stratum, region, area_km2, cells, open_area_km2; ``closed`` is in degrees."""
+    """One year's ground. ``closed`` is in degrees.
+
+    ``strata`` has stratum, region, area_km2 and open_area_km2. Its ``candidates`` counts whole
+    cells and parts of cells alike, and ``cells`` is the number of whole cells that they make.
+    """
 
     strata: pd.DataFrame
     cells: Cells
@@ -162,11 +166,12 @@ def _from_list(
                 Notice("left_out", "Cells left out", f"stratum {stratum}", f"{count} {why}")
             )
         usable &= ~barred
-    design = _counted(design, table[usable], "has no usable cell", f"Add some, {_SKIP}", "cells")
+    columns = table.columns.intersection(["cell", "stratum", "lat", "lon"])
+    listed = table.loc[usable, columns].assign(share=1.0)
+    design = _counted(design, listed, "has no usable cell", f"Add some, {_SKIP}", "cells")
     open_share = pd.Series(usable, table.index).groupby(table["stratum"]).mean()
     design["open_area_km2"] = design["area_km2"] * design["stratum"].map(open_share)
-    kept = table.loc[usable, table.columns.intersection(["cell", "stratum", "lat", "lon"])]
-    return Ground(design, listed_cells(kept, side_km), closed, tuple(notices))
+    return Ground(design, listed_cells(listed, side_km), closed, tuple(notices))
 
 
 def _barred_cells(
@@ -190,4 +195,5 @@ def _counted(
     refuse(
         Problem(f"Stratum {name} {fault}.", remedy, source) for name in counts.index[counts == 0]
     )
-    return design.assign(cells=counts.to_numpy())
+    whole = cells.groupby("stratum")["share"].sum()[counts.index].round()
+    return design.assign(cells=whole.to_numpy(int), candidates=counts.to_numpy())

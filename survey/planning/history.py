@@ -1,11 +1,12 @@
 """What past surveys say about each stratum's density and its variance."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from schemas import InputError, Notice, Problem
+from schemas import Notice, Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
 from survey.planning.settings import PlanSettings
@@ -60,9 +61,10 @@ def learn(densities: pd.DataFrame, design: pd.DataFrame, settings: PlanSettings)
     """Smooth past means and variances for the strata of ``design``, with the fallbacks."""
     known = densities[densities["stratum"].isin(design["stratum"])].dropna(subset="density_t_km2")
     yearly = known.groupby(["species", "stratum", "year"])["density_t_km2"].agg(["mean", "var"])
-    weights = _weights(sorted(densities["species"].unique()), settings)
+    caught = sorted(densities["species"].unique())
+    refuse(_unknown_species(caught, settings.species_weights))
     tables, notices = {}, []
-    for species in weights:
+    for species in caught:
         own = yearly[yearly.index.get_level_values("species") == species].droplevel("species")
         table = _smoothed(own, design, settings.smoothing)
         if (table["variance"] > 0).any():
@@ -70,19 +72,15 @@ def learn(densities: pd.DataFrame, design: pd.DataFrame, settings: PlanSettings)
             notices += _fallback_notices(species, tables[species])
         else:
             notices.append(_no_variance(species))
-    return _history(tables, weights, len(design), notices)
+    return _history(tables, settings.species_weights, design["area_km2"].to_numpy(), notices)
 
 
-def _weights(species: list[str], settings: PlanSettings) -> dict[str, float]:
-    given = settings.species_weights
-    unknown = [name for name in given if name not in species]
-    if species and unknown:
-        message = "No haul of an earlier year has this species."
-        raise InputError(
-            Problem(message, suggestion(name, species), column="plan.species_weights", value=name)
-            for name in unknown
-        )
-    return {name: given.get(name, 0.0) if given else 1.0 for name in species}
+def _unknown_species(species: list[str], weights: dict[str, float]) -> Iterator[Problem]:
+    message = "No haul of an earlier year has this species."
+    for name in weights if species else ():
+        if name not in species:
+            remedy = suggestion(name, species)
+            yield Problem(message, remedy, column="plan.species_weights", value=name)
 
 
 def _smoothed(yearly: pd.DataFrame, design: pd.DataFrame, smoothing: float) -> pd.DataFrame:
@@ -131,7 +129,10 @@ def _no_variance(species: str) -> Notice:
 
 
 def _history(
-    tables: dict[str, pd.DataFrame], weights: dict[str, float], strata: int, notices: list[Notice]
+    tables: dict[str, pd.DataFrame],
+    given: dict[str, float],
+    area: np.ndarray,
+    notices: list[Notice],
 ) -> History:
     columns = ["species", "stratum", "years", "density_t_km2", "variance", "basis"]
     relative = [
@@ -140,7 +141,22 @@ def _history(
     ]
     joined = pd.concat(tables.values(), ignore_index=True) if tables else pd.DataFrame()
     table = joined.reindex(columns=columns).rename(columns={"variance": "variance_t2_km4"})
-    weight = np.array([weights[species] for species in tables], float)
+    matrix = np.array(relative, float).reshape(len(tables), len(area))
+    weight = (
+        np.array([given.get(species, 0.0) for species in tables])
+        if given
+        else even_weights(matrix, area)
+    )
     shares = weight / weight.sum() if weight.any() else weight
-    matrix = np.array(relative, float).reshape(len(tables), strata)
     return History(table, tuple(tables), shares, matrix, tuple(notices))
+
+
+def even_weights(relative_variance: np.ndarray, area: np.ndarray) -> np.ndarray:
+    """One over each species' squared CV under proportional allocation, with one station in all.
+
+    A gain of one per cent then counts alike for all, and a rare species cannot take the survey.
+
+    >>> even_weights(np.array([[1.0, 1.0], [0.0, 4.0]]), np.array([5.0, 5.0])).tolist()
+    [0.25, 0.125]
+    """
+    return 1 / (relative_variance @ (area.sum() / area))

@@ -157,12 +157,17 @@ class Placing:
 
 
 def random_order(items: np.ndarray, weight: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """The items in the order of successive draws, each with a chance in proportion to weight.
+    """The items in random order. ``weight`` is the number of cells that each stands for.
+
+    Part of a cell is among the first n with a chance in proportion to its size, even when n is
+    a large share of the cells (sequential Poisson sampling). An item that stands for several
+    cells comes when the first of them would.
 
     >>> random_order(np.arange(2), np.array([1e-9, 1]), np.random.default_rng(1)).tolist()
     [1, 0]
     """
-    return items[np.argsort(rng.standard_exponential(len(items)) / weight[items])]
+    size, chance = weight[items], rng.random(len(items))
+    return items[np.argsort((1 - chance ** (1 / np.maximum(size, 1))) / np.minimum(size, 1))]
 
 
 def _outside(

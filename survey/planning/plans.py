@@ -106,7 +106,7 @@ def seeded(year: int, settings: PlanSettings) -> tuple[int, np.random.Generator]
 
 def _planned(previous: pd.DataFrame | None, year: int) -> pd.DataFrame:
     """The last survey's stations without its extra ones."""
-    if previous is None:
+    if previous is None or previous.empty:
         return no_stations()
     previous = schemas.conform(previous, "planned_stations")
     if "year" in previous and (previous["year"] >= year).any():

@@ -65,8 +65,8 @@ class PlanSettings(Settings):
     )
     species_weights: dict[str, NonNegativeFloat] = Field(
         default_factory=dict,
-        description="Weight of each species' squared CV. Species not named get 0; if none is "
-        "named, all get the same weight.",
+        description="Weight of each species' squared CV. Species not named get 0. If none is "
+        "named, each is weighted by one over its squared CV under proportional allocation.",
     )
     smoothing: float = Field(
         0.3,

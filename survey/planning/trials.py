@@ -92,12 +92,14 @@ def score(
     """
     lower, upper = lognormal_interval(estimate, coefficient_of_variation(estimate, variance), level)
     true_cv = float(estimate.std(ddof=1) / truth)
+    squares = ((estimate - estimate.mean()) / truth) ** 2
     return {
         "replicates": len(estimate),
         "true_biomass_t": truth,
         "bias": float(estimate.mean() / truth - 1),
         "bias_se": true_cv / len(estimate) ** 0.5,
         "true_cv": true_cv,
+        "true_cv_se": float(squares.std() / len(estimate) ** 0.5 / (2 * true_cv or 1)),
         "estimated_cv": float(np.sqrt(variance.mean()) / truth),
         "coverage": float(((lower <= truth) & (truth <= upper)).mean()),
     }

@@ -1,0 +1,1 @@
+"""A plan as the ship gets it: waypoints, a printable list, a map and a summary."""
