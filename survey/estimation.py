@@ -17,7 +17,7 @@ from survey import distribution, filling, totals
 from survey.columns import numbers
 from survey.densities import Catches, catch_densities, catch_notices, density_table
 from survey.design import TOTAL, complete_strata, design_by_year, groupings
-from survey.gear import gear_of_hauls, gear_table, gear_values
+from survey.gear import gear_notices, gear_of_hauls, gear_table, gear_values
 from survey.hauls import place_hauls, positions, valid_hauls
 from survey.settings import Gear, SurveySettings
 from survey.stratified import Estimates, stratum_estimates, sum_by
@@ -142,6 +142,7 @@ def _sample(
         stratum, placing_notices = place_hauls(valid, design, polygons)
     refuse(problems)
     notices += strata_notices + placing_notices + swept_notices
+    notices += gear_notices(valid, gears, gear)
     notices += distribution.distribution_notices(strata, settings)
     table = _haul_table(valid, design["stratum"].array.take(stratum), gears, gear, swept)
     return _Sample(design, names, table, stratum, gears, gear, notices)

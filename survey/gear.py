@@ -1,13 +1,13 @@
 """The gear that each haul was fished with."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from schemas import InputError, Problem
+from schemas import InputError, Notice, Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
 from survey.columns import texts
@@ -57,6 +57,18 @@ def choose_gear(listed: Sequence[Gear], year: int, name: str) -> Gear:
 def gear_values(gears: Sequence[Gear], field: str) -> NDArray[np.float64]:
     """One setting of each gear; NaN where it is not given."""
     return np.array([getattr(gear, field) for gear in gears], dtype=float)
+
+
+def gear_notices(
+    hauls: pd.DataFrame, gears: Sequence[Gear], gear: NDArray[np.intp]
+) -> Iterator[Notice]:
+    """The years whose catches are converted to another gear's."""
+    for one, row in zip(gears, np.unique(gear, return_index=True)[1], strict=True):
+        if one.conversion_factor != 1 or one.species_factors:
+            others = "".join(f"; {name} by {k:g}" for name, k in one.species_factors.items())
+            where = f"{hauls['year'].iloc[row]} {one.name}".strip()
+            why = f"They are multiplied by {one.conversion_factor:g}{others}."
+            yield Notice("assumed", "Catches converted", where, why)
 
 
 def gear_table(hauls: pd.DataFrame) -> pd.DataFrame:

@@ -46,3 +46,30 @@ def afsc(real, tmp_path):
         shutil.copyfile(path, folder / path.name)
     shutil.copyfile(ROOT / "docs" / "afsc-bering-slope.toml", folder / "pandalus.toml")
     return folder
+
+
+@pytest.fixture
+def tiny(tmp_path):
+    """A project of two strata and four hauls: 200 t in stratum 007 and 400 t in 43E8."""
+    folder = tmp_path / "tiny"
+    folder.mkdir()
+    files = {
+        "strata": "stratum,area_km2\n007,100\n43E8,100\n",
+        "hauls": "haul_id,year,stratum,swept_area_km2\n"
+        "1,2012,007,0.01\n2,2012,007,0.01\n3,2012,43E8,0.01\n4,2012,43E8,0.01\n",
+        "catches": "haul_id,weight_kg\n1,10\n2,30\n3,20\n4,60\n",
+    }
+    for name, text in files.items():
+        (folder / f"{name}.csv").write_text(text)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def snapshot():
+    """The content of every file in a folder, but for the store's hidden working files."""
+
+    def contents(folder):
+        files = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*")}
+        return {n: p.read_bytes() for n, p in files.items() if p.is_file() and n[0] != "."}
+
+    return contents
