@@ -51,7 +51,6 @@ def read_table(path: Path, types: Mapping[str, str]) -> pd.DataFrame:
         dtype={name: _DTYPES[kind] for name, kind in types.items() if kind in _DTYPES},
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
         skip_blank_lines=False,
     )
 
