@@ -43,6 +43,7 @@ def prepare(logbooks: pd.DataFrame, settings: CpueSettings) -> Prepared:
     parts, notices = _split(logbooks)
     refuse([*spec.unknown_columns(logbooks, settings), *spec.unknown_fleets(list(parts), settings)])
     notices += filters.unmatched_values(logbooks, settings)
+    notices += _unused_columns(logbooks, list(parts), settings)
     sieves = [filters.Sieve(name, records) for name, records in parts.items()]
     fleets = [fleet for sieve in sieves if len((fleet := _sift(sieve, settings)).records)]
     counts = pd.DataFrame([count for sieve in sieves for count in sieve.counts])
@@ -59,6 +60,17 @@ def _split(logbooks: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], list[Notice
     unnamed = logbooks.index[logbooks["fleet"].isna()]
     notice = Notice("left_out", "Logbook filter", rows(unnamed), "The fleet is empty.")
     return parts, [notice] if len(unnamed) else []
+
+
+def _unused_columns(
+    logbooks: pd.DataFrame, fleets: list[str], settings: CpueSettings
+) -> Iterator[Notice]:
+    own = [settings.fleets.get(name, FleetSettings()).terms for name in fleets]
+    used = ("year", "fleet", *spec.NOT_FACTORS, *spec.DEFAULT_TERMS)
+    unused = [column for column in logbooks.columns if column not in used]
+    if unused and settings.terms is None and None in own:
+        why = f"No terms are set, so the model does not correct for {listed(unused)}."
+        yield Notice("assumed", "Default terms", "cpue.terms", why)
 
 
 def _sift(sieve: filters.Sieve, settings: CpueSettings) -> Fleet:

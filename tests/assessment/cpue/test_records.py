@@ -21,6 +21,7 @@ def test_each_filter_counts_what_it_removed(by_hand, run):
     assert result.filters["catch_removed_kg"].tolist() == [0, 1, 21, 2, 9, 8]
     assert result.filters["records_left"].iloc[-1] == 4
     assert any(n.where == "logbooks, row 7" and "vessel is empty" in n.why for n in result.notices)
+    assert any("does not correct for gear" in notice.why for notice in result.notices)
     assert any("'trall'" in notice.why for notice in result.notices)
 
 

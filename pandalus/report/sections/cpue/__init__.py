@@ -61,7 +61,8 @@ def _method(fleets: pd.DataFrame) -> str:
 
 
 def _summary(combined: pd.DataFrame, scale: str) -> str:
-    text = summarise(f"Standardised CPUE ({scale})", combined["index"], cv=combined["cv"])
+    # Only the last CV is given: the years' errors are correlated, so two do not test a change.
+    text = summarise(f"Standardised CPUE ({scale})", combined["index"], cv=combined["cv"].tail(1))
     if combined["part_year"].iloc[-1]:
         text += f" The logbooks of {combined.index[-1]} cover only part of the year."
     return text

@@ -20,6 +20,7 @@ def index_table(index: pd.DataFrame, scale: str) -> Table:
         }
     )
     caption = f"Standardised CPUE and the nominal rate ({scale})."
+    caption += " A year's CV is of its level against the whole series."
     fleets = index[index["fleet"] != COMBINED].dropna(subset="on_combined_scale")
     if fleets["fleet"].nunique() > 1:
         caption += " The fleets' indices are on the scale of the combined one."
