@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -92,6 +93,7 @@ def errors(value: Floats | float, replicates: Floats, level: float) -> tuple[Flo
     missing = np.isnan(replicates)
     enough = (~missing).sum(axis=0) > 1
     replicates = np.where(enough, replicates, 0.0)
-    lower, upper = np.nanquantile(replicates, [(1 - level) / 2, (1 + level) / 2], axis=0)
+    quantile: Any = np.nanquantile if np.isnan(replicates).any() else np.quantile  # far faster
+    lower, upper = quantile(replicates, [(1 - level) / 2, (1 + level) / 2], axis=0)
     cv = np.nanstd(replicates, axis=0, ddof=1) / np.where(np.equal(value, 0), np.nan, np.abs(value))
     return tuple(np.where(enough & ~np.isnan(value), x, np.nan) for x in (cv, lower, upper))

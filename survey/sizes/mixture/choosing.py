@@ -14,7 +14,15 @@ from survey.sizes.mixture.starts import starts
 from survey.sizes.settings import MixtureSettings
 
 Floats = NDArray[np.float64]
-SEARCH_STEPS = 40
+SEARCH_STEPS = 30
+SEARCH_TOLERANCE = 1e-5
+
+# In units of deviance. BIC's price of a parameter would often merge a weak age 2 into age 3,
+# which does far more harm than one component too many.
+PRICE_OF_PARAMETER = 3.0
+PRICE_OF_ODDITY = 8.0
+CLOSE_SDS = 1.8
+SD_LEEWAY = 1.4
 
 
 @dataclass(frozen=True)
@@ -25,12 +33,26 @@ class Candidate:
     fit: Floats
     loss: float
 
-    @property
-    def distinct(self) -> bool:
-        """Whether neighbouring components lie at least one SD apart, as age groups must."""
-        _, mean, sd = self.model.components(self.fit)
+    def unlike_ages(self) -> float:
+        """The price of neighbours that do not look like successive ages.
+
+        Such neighbours lie close together, or the older has a much smaller SD or larger CV.
+        A large component that presses on the bound of its mean pays too. Two that lie within one
+        SD are not two ages at any price.
+        """
+        size, mean, sd = self.model.components(self.fit)
+        pressing = np.sum(self.model.mean_at_bound(self.fit) & (size > 0.02))
         order = np.argsort(mean)
-        return bool(np.all(np.diff(mean[order]) >= (sd[order][1:] + sd[order][:-1]) / 2))
+        mean, sd = mean[order], sd[order]
+        apart, widening = np.diff(mean) / ((sd[1:] + sd[:-1]) / 2), sd[1:] / sd[:-1]
+        odd = (widening < 1 / SD_LEEWAY) | (widening > SD_LEEWAY * mean[1:] / mean[:-1])
+        required = order < len(self.model.required)
+        chosen = ~(required[1:] & required[:-1])
+        if (apart[chosen] < 1).any():
+            return np.inf
+        return PRICE_OF_ODDITY * float(
+            np.sum(apart[chosen] < CLOSE_SDS) + odd[chosen].sum() + pressing
+        )
 
 
 @dataclass(frozen=True)
@@ -43,20 +65,21 @@ class Choice:
 
 
 def choose(edges: Floats, counts: Floats, raising: Floats, settings: MixtureSettings) -> Choice:
-    """Test the spread at each number of components, and take the number of least BIC."""
+    """Test the spread at each number of components, and take the number of least price."""
     proportions = raising @ counts / (raising @ counts).sum()
     ladder = _ladder(edges, proportions, settings)
     richest = ladder[-1][0]
     size = effective_size(counts, raising, richest.model, richest.fit)
     rungs = ladder[-1:] if settings.components else ladder
     choices = [_tested(rung, size, settings.test_level) for rung in rungs]
-    distinct = [choice for choice in choices if choice.candidate.distinct]
-    return min(distinct or choices, key=_bic)
+    return min(choices, key=_price)
 
 
-def _bic(choice: Choice) -> float:
-    candidate, size = choice.candidate, choice.effective_n
-    return 2 * size * candidate.loss + candidate.model.free_parameters * max(np.log(size), 2)
+def _price(choice: Choice) -> tuple[float, float]:
+    candidate = choice.candidate
+    price = 2 * choice.effective_n * candidate.loss
+    price += PRICE_OF_PARAMETER * candidate.model.free_parameters
+    return price + candidate.unlike_ages(), price
 
 
 def _ladder(edges: Floats, proportions: Floats, settings: MixtureSettings) -> list[list[Candidate]]:
@@ -78,7 +101,8 @@ def _ladder(edges: Floats, proportions: Floats, settings: MixtureSettings) -> li
 
 def _best(model: Model, proportions: Floats, earlier: Sequence[Candidate], limit: int) -> Candidate:
     rows = starts(model, proportions, [c.model.components(c.fit) for c in earlier])
-    fits, loss, _ = score(model, Multinomial(proportions[None]), rows, min(SEARCH_STEPS, limit))
+    likelihood, steps = Multinomial(proportions[None]), min(SEARCH_STEPS, limit)
+    fits, loss, _ = score(model, likelihood, rows, steps, SEARCH_TOLERANCE)
     return Candidate(model, fits[loss.argmin()], float(loss.min()))
 
 

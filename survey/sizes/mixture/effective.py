@@ -51,12 +51,14 @@ def standard_errors(model: Model, fit: Floats, raised: Floats, size: float) -> F
     """Errors of the shares, means and SDs, as three rows.
 
     Each is the larger of the multinomial's, at the effective size, and that which the
-    differences between hauls give. A value that is fixed, or at a bound, has none.
+    differences between hauls give. A value that is fixed, at a bound, or of a vanished
+    component has none.
     """
     expected, slopes = (x[0] for x in model.expected(fit[None]))
-    free = (fit > model.lower) & (fit < model.upper)
     root = np.sqrt(expected)
-    norms = np.linalg.norm(slopes[free] / root, axis=1)[:, None] + 1e-300
+    norms = np.linalg.norm(slopes / root, axis=1)
+    free = (fit > model.lower) & (fit < model.upper) & (norms > 1e-12)
+    norms = norms[free, None]
     response = np.linalg.pinv((slopes[free] / root / norms).T, rcond=1e-9) / norms
     response = _reported_slopes(model, fit)[:, free] @ response
     multinomial = np.sum(response**2, axis=1) / size

@@ -133,10 +133,9 @@ def fit_hauls(
 
 def _components(model: Model, fit: Floats, errors: Floats) -> pd.DataFrame:
     size, mean, sd = model.components(fit)
-    low, high = model.components(model.lower)[1], model.components(model.upper)[1]
     columns = {"share": size / size.sum(), "mean_mm": mean, "sd_mm": sd}
     columns |= dict(zip(("se_share", "se_mean_mm", "se_sd_mm"), errors, strict=True))
-    table = pd.DataFrame(columns).assign(at_bound=(low < high) & ((mean <= low) | (mean >= high)))
+    table = pd.DataFrame(columns).assign(at_bound=model.mean_at_bound(fit))
     return table.sort_values("mean_mm", kind="stable", ignore_index=True)
 
 

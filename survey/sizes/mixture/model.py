@@ -47,13 +47,18 @@ class Model:
         sd = rows[..., self.sd_at] * np.where(self.by_mean, mean, 1)
         return rows[..., : self.count], mean, sd
 
+    def mean_at_bound(self, row: Floats) -> NDArray[np.bool_]:
+        """Which means are held by a bound, though they are not fixed."""
+        low, mean, high = (x[self.count : 2 * self.count] for x in (self.lower, row, self.upper))
+        return (low < high) & ((mean <= low) | (mean >= high))
+
     def row(self, size: Floats, mean: Floats, sd: Floats) -> Floats:
         """The parameters within bounds that come nearest to these components."""
         row, size = np.zeros(len(self.lower)), size / size.sum()
         row[: 2 * self.count] = np.append(size, mean)
         values = sd / np.where(self.by_mean, mean, 1)
-        for at in set(self.sd_at.tolist()):
-            row[at] = np.average(values[self.sd_at == at], weights=size[self.sd_at == at] + 1e-6)
+        sums, weights = (np.bincount(self.sd_at, x * (size + 1e-6)) for x in (values, 1))
+        row[self.sd_at] = sums[self.sd_at] / weights[self.sd_at]
         return np.clip(row, self.lower, self.upper)
 
     def expected(self, rows: Floats) -> tuple[Floats, Floats]:
