@@ -79,4 +79,6 @@ class Cruise:
 
 
 def _needs(stations: int) -> str:
-    return "is out of reach" if pd.isna(stations) else f"needs {counted(stations, 'station')}"
+    if pd.isna(stations):
+        return "is out of this allocation's reach"
+    return f"needs {counted(stations, 'station')}"

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import shapely
 from matplotlib.figure import Figure
@@ -21,39 +22,34 @@ LOOKS: dict[str, dict[str, Any]] = {
     "extra": {"marker": "^", "facecolors": "none", "edgecolors": style.BLACK, "linewidths": 0.4},
 }
 CLOSED: dict[str, Any] = {"fill": False, "hatch": "////", "color": style.PURPLE, "linewidth": 0.5}
-MOST_NAMED = 600
+MOST_NAMED = 80  # more names would hide one another
 HALF_PAGE_IN = 3.6
 
 
 def station_map(cruise: Cruise, *, small: bool = False) -> Figure:
-    """The stations on the strata: a page with their names, or half a page's width without."""
+    """The stations on the strata, for a whole page or for half a page's width."""
     stations, layers = cruise.plan.stations, cruise.layers
-    extent = (stations["lon"], stations["lat"])
-    figure, chart = map_panel(
-        extent, strata=layers.get("strata"), land=layers.get("land"), height=9
-    )
-    for kind, look in LOOKS.items():
-        own = stations[stations["kind"] == kind]
-        if len(own):
-            size = 30 if len(stations) < 60 else 8
-            chart.axes.scatter(
-                *chart.xy(own["lon"], own["lat"]),
-                size,
-                label=f"{kind.capitalize()} ({len(own):,})",
-                zorder=3,
-                **look,
-            )
+    base = {"strata": layers.get("strata"), "land": layers.get("land")}
+    figure, chart = map_panel((stations["lon"], stations["lat"]), height=9, **base)
+    few = len(stations) <= MOST_NAMED
+    _stations(chart, stations, size=(30 if few else 12) / (2 if small else 1))
     if "closed_areas" in layers:
         _closed_areas(chart, layer_on_plane(layers["closed_areas"], chart.frame))
     if small:
-        figure.set_size_inches(HALF_PAGE_IN, min(5.0, 0.5 + 0.6 * figure.get_figheight()))
-    elif len(stations) <= MOST_NAMED:
+        height = 0.6 + 3.1 * chart.frame.height_km / chart.frame.width_km
+        figure.set_size_inches(HALF_PAGE_IN, min(5.0, height))
+        chart.axes.tick_params(labelsize=6)
+    elif few:
         _names(chart, stations)
-    key = {"columnspacing": 1, "handletextpad": 0.2, "title": None if small else cruise.title}
-    figure.legend(
-        loc="outside upper center", ncols=2 if small and "closed_areas" in layers else 4, **key
-    )
+    look: dict[str, Any] = {"fontsize": 7} if small else {"title": cruise.title}
+    figure.legend(loc="outside upper center", ncols=4, columnspacing=0.6, handletextpad=0.2, **look)
     return figure
+
+
+def _stations(chart: Map, stations: pd.DataFrame, size: float) -> None:
+    for kind, own in stations.groupby("kind", sort=False):
+        label, look = f"{str(kind).capitalize()} ({len(own):,})", LOOKS[str(kind)]
+        chart.axes.scatter(*chart.xy(own["lon"], own["lat"]), size, label=label, zorder=3, **look)
 
 
 def _closed_areas(chart: Map, shapes: Any) -> None:
@@ -64,12 +60,9 @@ def _closed_areas(chart: Map, shapes: Any) -> None:
 
 
 def _names(chart: Map, stations: pd.DataFrame) -> None:
-    size = 7 if len(stations) < 60 else 2.5  # the PDF can be enlarged
     places = zip(stations["station"], *chart.xy(stations["lon"], stations["lat"]), strict=True)
     for name, x, y in places:
-        chart.axes.text(
-            x, y, f"  {name}", fontsize=size, va="center", clip_on=True, in_layout=False
-        )
+        chart.axes.text(x, y, f"  {name}", fontsize=6, va="center", clip_on=True, in_layout=False)
 
 
 def cv_curve(cruise: Cruise) -> Figure:
@@ -86,8 +79,9 @@ def cv_curve(cruise: Cruise) -> Figure:
         key.append((marked[0], row.name[:26]))
     target = axes.axhline(100 * cruise.precision["target_cv"].iloc[0], color=style.GREY, lw=0.8)
     key += [(Line2D([], [], linestyle=":", color=style.BLACK), "Proportional"), (target, "Target")]
-    axes.set(xlabel="Stations", ylabel="Expected CV (%)", ylim=(0, None))
-    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    top = min(axes.get_ylim()[1], 200 * np.nanmax(cruise.precision[["cv", "target_cv"]]))
+    axes.set(xlabel="Stations", ylabel="Expected CV (%)", ylim=(0, top))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     figure.legend(*zip(*key, strict=True), loc="outside upper center", ncols=2, fontsize=7)
     return figure
 

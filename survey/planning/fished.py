@@ -61,7 +61,11 @@ def compare_fished(
     )
     table.insert(0, "year", year)
     summary = pd.DataFrame([{"year": year, **_summary(table), "moved_nmi": settings.moved_nmi}])
-    return Fished(table, summary, tuple(_notices(hauls, unnamed, year, settings)))
+    notices = [
+        *_notices(hauls, unnamed, year, settings),
+        *_doubts(hauls[~named & ~unnamed], table, settings),
+    ]
+    return Fished(table, summary, tuple(notices))
 
 
 def _plan_of(planned: pd.DataFrame, year: int) -> pd.DataFrame:
@@ -169,4 +173,16 @@ def _notices(
             "a moved station. A column `station` in the hauls settles it."
         )
         notices.append(Notice("assumed", "Hauls matched by position", f"year {year}", why))
+    return notices
+
+
+def _doubts(strangers: pd.DataFrame, table: pd.DataFrame, settings: PlanSettings) -> list[Notice]:
+    """Names that may be slips of the pen."""
+    notices = []
+    for row in strangers.itertuples():
+        why = f"The plan has no station {row.station}, so the haul counts as added."
+        notices.append(Notice("assumed", "Station not in the plan", f"haul {row.haul_id}", why))
+    for row in table[table["distance_nmi"] > settings.match_nmi].itertuples():
+        why = f"It lies {row.distance_nmi:.0f} nautical miles from {row.station}. Check the name."
+        notices.append(Notice("warning", "Far from its station", f"haul {row.haul_id}", why))
     return notices
