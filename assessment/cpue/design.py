@@ -91,7 +91,7 @@ class Aliasing:
 
     def estimable(self) -> Array:
         """Whether the data determine each single coefficient."""
-        return (np.abs(self.null_space) < TOLERANCE).all(axis=1)
+        return np.abs(self.null_space).max(axis=1, initial=0) < TOLERANCE
 
     def groups(self, rows: Array) -> Array:
         """Equal numbers for rows of the design whose difference the data determine."""

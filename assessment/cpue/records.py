@@ -40,10 +40,12 @@ class Prepared:
 def prepare(logbooks: pd.DataFrame, settings: CpueSettings) -> Prepared:
     """Split the logbooks into filtered fleets, or raise every problem that needs no fit."""
     logbooks = schemas.conform(logbooks, "logbooks")
+    if logbooks.empty:
+        refuse([Problem("There are no records.", "Add them, or remove the table.", "logbooks")])
     parts, notices = _split(logbooks)
     refuse([*spec.unknown_columns(logbooks, settings), *spec.unknown_fleets(list(parts), settings)])
     notices += filters.unmatched_values(logbooks, settings)
-    notices += _unused_columns(logbooks, list(parts), settings)
+    notices += _default_terms(logbooks, list(parts), settings)
     sieves = [filters.Sieve(name, records) for name, records in parts.items()]
     fleets = [fleet for sieve in sieves if len((fleet := _sift(sieve, settings)).records)]
     counts = pd.DataFrame([count for sieve in sieves for count in sieve.counts])
@@ -62,15 +64,22 @@ def _split(logbooks: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], list[Notice
     return parts, [notice] if len(unnamed) else []
 
 
-def _unused_columns(
+def _default_terms(
     logbooks: pd.DataFrame, fleets: list[str], settings: CpueSettings
 ) -> Iterator[Notice]:
     own = [settings.fleets.get(name, FleetSettings()).terms for name in fleets]
     used = ("year", "fleet", *spec.NOT_FACTORS, *spec.DEFAULT_TERMS)
     unused = [column for column in logbooks.columns if column not in used]
-    if unused and settings.terms is None and None in own:
+    if settings.terms is not None or None not in own:
+        return
+    if unused:
         why = f"No terms are set, so the model does not correct for {listed(unused)}."
         yield Notice("assumed", "Default terms", "cpue.terms", why)
+    if absent := [name for name in spec.DEFAULT_TERMS if name not in logbooks]:
+        why = f"The logbooks lack {listed(absent)}, which the model would otherwise correct for."
+        yield Notice(
+            "warning" if "vessel" in absent else "assumed", "Default terms", "cpue.terms", why
+        )
 
 
 def _sift(sieve: filters.Sieve, settings: CpueSettings) -> Fleet:
@@ -90,7 +99,7 @@ def _recorded_terms(sieve: filters.Sieve, terms: list[spec.Term]) -> list[spec.T
     blank = [name for name in spec.factors_of(terms) if sieve.records[name].isna().all()]
     for name in blank:
         why = f"The column {name} is empty throughout, so the fleet's model goes without it."
-        sieve.notices.append(Notice("assumed", "Term not recorded", f"fleet {sieve.fleet}", why))
+        sieve.notices.append(Notice("warning", "Term not recorded", f"fleet {sieve.fleet}", why))
     if len(kept := [term for term in terms if set(term).isdisjoint(blank)]) == 1:
         why = "The model has no term but year, so nothing is corrected for."
         sieve.notices.append(Notice("warning", "Not standardised", f"fleet {sieve.fleet}", why))
@@ -110,7 +119,7 @@ def _problems(
     fleets: list[Fleet], counts: pd.DataFrame, settings: CpueSettings
 ) -> Iterator[Problem]:
     if not fleets:
-        causes = listed(counts.loc[counts["records_removed"] > 0, "filter"].unique()) or "none"
+        causes = listed(counts.loc[counts["records_removed"] > 0, "filter"].unique())
         yield Problem(f"No record is left (filters: {causes}).", "Check the filters.", "logbooks")
     yield from spec.weight_problems([fleet.name for fleet in fleets], settings)
     for fleet in fleets:

@@ -57,7 +57,7 @@ def cause(fitted: FittedFleet, position: int) -> str:
             "exclude those levels, or set fill_empty_cells = true under [cpue]."
         )
     year = fitted.design.codes["year"]
-    linked = fitted.cells.linked.any(axis=1)[year]
+    linked = np.isin(year, np.nonzero(fitted.cells.linked)[0])
     for name, codes in fitted.design.codes.items():
         own, others = codes[fitted.caught & (year == position)], codes[fitted.caught & linked]
         if name != "year" and not np.isin(own, others).any():

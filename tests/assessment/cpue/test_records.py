@@ -82,6 +82,13 @@ def test_settings_that_do_not_fit_the_logbooks(fleet, run, settings, message):
         run(data, **settings)
 
 
+def test_logbooks_without_vessels_get_a_warning_and_without_records_a_refusal(fleet, run):
+    (notice,) = run(fleet().drop(columns="vessel")).notices
+    assert (notice.kind, "lack vessel" in notice.why) == ("warning", True)
+    with pytest.raises(InputError, match="There are no records"):
+        run(fleet()[:0])
+
+
 def test_no_fleet_may_be_called_combined(fleet, run):
     with pytest.raises(InputError, match="Rename the fleet"):
         run(fleet().assign(fleet="combined"))

@@ -1,6 +1,7 @@
 """The figures of the CPUE section."""
 
 import math
+from typing import Any
 
 import matplotlib.figure
 import numpy as np
@@ -137,7 +138,7 @@ def _by_year(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.set_index("year").reindex(range(rows["year"].min(), rows["year"].max() + 1))
 
 
-def _thin(position: int) -> dict[str, object]:
+def _thin(position: int) -> dict[str, Any]:
     return style.series_style(position) | {"markersize": 2.5, "linewidth": 1}
 
 
