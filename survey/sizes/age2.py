@@ -61,6 +61,7 @@ class Age2:
         analysed = np.array([modes.total for modes in self.regions])
         estimate = self._with_total(np.column_stack([number, mean, analysed]))
         cv, lower, upper = errors(estimate, self._with_total(self.replicates), level)
+        upper[:, 2] = np.minimum(upper[:, 2], 1)
         variance = over_regions(number, sd**2 + (mean - estimate[-1, 1]) ** 2)[1]
         identified = np.where(np.isnan(number), 0, analysed)
         columns = {

@@ -13,7 +13,7 @@ from survey.estimation import SurveyResult
 from survey.settings import SurveySettings
 from survey.sizes.age2 import Age2, convergence
 from survey.sizes.blocks import Block
-from survey.sizes.bootstrap import draw, errors
+from survey.sizes.bootstrap import draw, errors, percentiles
 from survey.sizes.preparing import Job, plan
 from survey.sizes.products import Totals
 from survey.sizes.raising import Raised, numbers_at_length, raising_notices
@@ -172,10 +172,9 @@ class _Worker:
         biomass = np.vstack(
             [block.of_strata("biomass_t"), *(d.totals("biomass_t") for d in batches)]
         )
-        rows = [
-            (block.year, block.species, name, values[0])
-            + tuple(map(float, errors(values[0], values[1:], self.survey.interval_level)))
-            for name, values in distribution_indices(biomass, block.design, self.survey).items()
-            if not np.isnan(values[0])
-        ]
+        rows, level = [], self.survey.interval_level
+        for name, values in distribution_indices(biomass, block.design, self.survey).items():
+            if not np.isnan(value := values[0]):
+                cv, limits = errors(value, values[1:], level)[0], percentiles(values[1:], level)
+                rows.append((block.year, block.species, name, value, float(cv), *limits))
         return pd.DataFrame(sorted(rows), columns=ERRORS)

@@ -3,11 +3,11 @@
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from survey.intervals import lognormal_interval
 from survey.sizes.blocks import Block
 from survey.sizes.settings import BootstrapSettings
 
@@ -81,19 +81,30 @@ def draw(
         yield Draws(block, hauls, rng.standard_normal((size, len(strata))), single_haul_cv)
 
 
-def errors(value: Floats | float, replicates: Floats, level: float) -> tuple[Floats, ...]:
-    """The CV and the percentile interval, over the first axis of ``replicates``.
+def errors(value: Floats, replicates: Floats, level: float) -> tuple[Floats, Floats, Floats]:
+    """The CV over the first axis of ``replicates``, and the lognormal interval that it gives.
 
-    >>> [round(float(x), 2) for x in errors(50.0, np.arange(101.0), 0.9)]
-    [0.59, 5.0, 95.0]
+    That is the interval of the survey's biomass. Percentiles would not serve: with two hauls,
+    they span no more than the two. An estimate of zero has no CV, and its upper percentile.
+
+    >>> [round(float(x), 1) for x in errors(np.array(100.0), np.array([50.0, 100, 150]), 0.95)]
+    [0.5, 39.6, 252.4]
     """
     unknown = np.full(np.shape(value), np.nan)
     if len(replicates) < 2:
         return unknown, unknown, unknown
-    missing = np.isnan(replicates)
-    enough = (~missing).sum(axis=0) > 1
-    replicates = np.where(enough, replicates, 0.0)
-    quantile: Any = np.nanquantile if np.isnan(replicates).any() else np.quantile  # far faster
-    lower, upper = quantile(replicates, [(1 - level) / 2, (1 + level) / 2], axis=0)
-    cv = np.nanstd(replicates, axis=0, ddof=1) / np.where(np.equal(value, 0), np.nan, np.abs(value))
-    return tuple(np.where(enough & ~np.isnan(value), x, np.nan) for x in (cv, lower, upper))
+    enough = (~np.isnan(replicates)).sum(axis=0) > 1
+    sd = np.nanstd(np.where(enough, replicates, 0.0), axis=0, ddof=1)
+    cv = np.where(enough, sd, np.nan) / np.where(value == 0, np.nan, value)
+    lower, upper = lognormal_interval(value, cv, level)
+    return cv, lower, np.where(value == 0, np.quantile(replicates, (1 + level) / 2, axis=0), upper)
+
+
+def percentiles(replicates: Floats, level: float) -> Floats:
+    """The percentile interval, for an index that cannot leave a range. NaN is passed over.
+
+    >>> percentiles(np.arange(101.0), 0.9).round(6).tolist()
+    [5.0, 95.0]
+    """
+    known = replicates[~np.isnan(replicates)]
+    return np.quantile(known if len(known) else np.nan, [(1 - level) / 2, (1 + level) / 2])

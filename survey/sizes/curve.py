@@ -24,10 +24,14 @@ def weight_at_length(
     """
     length = np.asarray(length_mm, dtype=float)
     shortest = shortest_on_curve(a_mg=a_mg, z=z, w0_g=w0_g, l0_mm=l0_mm)
-    weight = w0_g + a_mg / 1000 * np.maximum(np.maximum(length, shortest) - l0_mm, 0) ** z
+    weight = _formula(np.maximum(length, shortest), w0_g, a_mg, l0_mm, z)
     if w0_g <= 0 < shortest:
         return weight * np.minimum(length / shortest, 1) ** 3
     return weight
+
+
+def _formula(length: Floats, w0_g: float, a_mg: float, l0_mm: float, z: float) -> Floats:
+    return w0_g + a_mg / 1000 * np.maximum(length - l0_mm, 0) ** z
 
 
 def shortest_on_curve(*, a_mg: float, z: float, w0_g: float, l0_mm: float) -> float:
@@ -132,7 +136,8 @@ def _solve(
         return {"w0_g": w0, "a_mg": a_mg, "l0_mm": l0, "z": z}
 
     def residuals(x: Floats) -> Floats:
-        fitted = weight_at_length(length, **unpack(x))
+        # The bare formula: what it gives way to at short lengths would make a false minimum.
+        fitted = np.maximum(_formula(length, **unpack(x)), 1e-9 * typical)
         return _residuals(weight / typical, fitted / typical, settings.scatter)
 
     found = least_squares(

@@ -1,0 +1,20 @@
+"""Size, sex and recruitment: the survey paper's Tables 6 to 10 and Figures 7 to 13."""
+
+from pandalus.report.blocks import Section
+from pandalus.report.sections.sizes import age2, composition
+from pandalus.report.sections.survey.stock import Stock
+from pandalus.report.species import shown_species
+from pandalus.results import Results
+
+
+def sections(results: Results) -> list[Section]:
+    """For each species shown: its composition, then its age-2 index."""
+    tables = [results.table(n) for n in ("sizes_totals", "weight_length") if results.has(n)]
+    codes = shown_species(results, {code for table in tables for code in table["species"]})
+    stocks = [Stock(results, code) for code in codes]
+    found = (
+        module.section(stock, alone=len(stocks) == 1)
+        for stock in stocks
+        for module in (composition, age2)
+    )
+    return [section for section in found if section]
