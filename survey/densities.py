@@ -73,6 +73,16 @@ def catch_notices(hauls: pd.DataFrame, catches: Catches) -> Iterator[Notice]:
             yield Notice("warning", "Nothing caught", f"{year}, species {name}", why)
 
 
+def species_twins(catches: pd.DataFrame) -> Iterator[Problem]:
+    """Names that differ only in case. Each would count as zero where the other was caught."""
+    spellings: dict[str, str] = {}
+    for row, name in catches["species"].drop_duplicates().items():
+        if (first := spellings.setdefault(name.casefold(), name)) != name:
+            message = f"This species is also spelt {first!r}."
+            remedy = "Use one spelling, or map one to the other under [codes.catches]."
+            yield Problem(message, remedy, "catches", row, "species", name)
+
+
 def _unknown_species(gears: list[Gear], species: pd.Index) -> Iterator[Problem]:
     for name in sorted({name for gear in gears for name in gear.species_factors} - set(species)):
         remedy, setting = suggestion(name, species), "survey.gear.species_factors"

@@ -68,7 +68,8 @@ def groupings(strata: pd.DataFrame, settings: SurveySettings) -> list[str]:
         chosen = [name for name in further if 1 < strata[name].nunique() < count]
     else:
         chosen = [name for name in settings.groupings if name not in ("region", "depth_band")]
-        refuse(unknown_column(n, further, "survey.groupings") for n in chosen if n not in further)
+        known = [*further, "region", "depth_band"]
+        refuse(unknown_column(n, known, "survey.groupings") for n in chosen if n not in known)
     bands = ["depth_band"] if strata["depth_band"].notna().any() else []
     return list(dict.fromkeys(bands + chosen))
 
@@ -110,12 +111,16 @@ def _areas(strata: pd.DataFrame, polygons: GeoDataFrame | None) -> tuple[np.ndar
     areas, notices, problems = numbers(strata, "area_km2").copy(), [], []
     if not np.isnan(areas).any():
         return areas, []
-    from survey.polygons import area_km2, stratum_shapes
+    from survey.polygons import area_km2, mismatches, stratum_shapes
 
     shapes = {} if polygons is None else stratum_shapes(polygons)
-    for row in np.flatnonzero(np.isnan(areas)):
-        name = strata["stratum"].iloc[row]
-        if name in shapes:
+    lacking = strata["stratum"][np.isnan(areas)].tolist()
+    for row, name in zip(np.flatnonzero(np.isnan(areas)), lacking, strict=True):
+        if lacking.count(name) > 1:
+            message = f"Stratum {name} changes between years, and polygons give it only one area."
+            remedy = "Give each of its rows an area in km²."
+            problems.append(Problem(message, remedy, "strata", strata.index[row], "area_km2"))
+        elif name in shapes:
             areas[row] = area_km2(shapes[name])
             why = f"Its polygon's area, {areas[row]:.6g} km², is used."
             notices.append(Notice("imputed", "No stratum area", f"stratum {name}", why))
@@ -124,7 +129,7 @@ def _areas(strata: pd.DataFrame, polygons: GeoDataFrame | None) -> tuple[np.ndar
             remedy = "Give its area in km²."
             problems.append(Problem(message, remedy, "strata", strata.index[row], "area_km2"))
     refuse(problems)
-    return areas, notices
+    return areas, [*notices, *mismatches(shapes, strata["stratum"], _spans(strata))]
 
 
 def _depth_bands(strata: pd.DataFrame) -> pd.Series:

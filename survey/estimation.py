@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 import schemas
 from schemas import Notice, Problem
 from schemas.problems import collecting, refuse
-from survey import distribution, filling, totals
+from survey import distribution, filling, plausibility, totals
 from survey.columns import numbers
-from survey.densities import Catches, catch_densities, catch_notices, density_table
+from survey.densities import Catches, catch_densities, catch_notices, density_table, species_twins
 from survey.design import TOTAL, complete_strata, design_by_year, groupings
 from survey.gear import gear_notices, gear_of_hauls, gear_table, gear_values
 from survey.hauls import place_hauls, positions, valid_hauls
+from survey.intervals import Array, ratio
 from survey.settings import Gear, SurveySettings
 from survey.stratified import Estimates, stratum_estimates, sum_by
 from survey.swept import swept_areas
@@ -79,13 +80,19 @@ def estimate(
        year region  biomass_t   cv
     0  2012  total      100.0  1.0
     """
-    settings = settings or SurveySettings()
+    settings = SurveySettings.model_validate(settings or {})
     strata, hauls, catches = _conformed(strata=strata, hauls=hauls, catches=catches)
     sample = _sample(strata, hauls, catches, settings, polygons)
     caught = catch_densities(sample.hauls, catches, sample.gears, sample.gear)
     found = _by_stratum(sample, caught, settings)
     biomass = totals.region_table(found)
-    notices = [*catch_notices(sample.hauls, caught), *_stratum_notices(sample, found, settings)]
+    notices = [
+        *catch_notices(sample.hauls, caught),
+        *_stratum_notices(sample, found, settings),
+        *plausibility.design_warnings(sample.design),
+        *plausibility.haul_warnings(sample.hauls),
+        *plausibility.catch_warnings(sample.hauls, caught, _haul_parts(sample, caught, found)),
+    ]
     return SurveyResult(
         design=sample.design,
         hauls=sample.hauls,
@@ -108,7 +115,7 @@ def _conformed(**tables: pd.DataFrame) -> list[pd.DataFrame]:
     conformed, problems = [], list[Problem]()
     for name, frame in tables.items():
         with collecting(problems):
-            conformed.append(schemas.conform(frame, name))
+            conformed.append(schemas.conform(frame, name).rename_axis(index=None))
         if frame.empty:
             problems.append(Problem("The table has no rows.", "Fill it in.", name))
     refuse(problems)
@@ -123,7 +130,7 @@ def _sample(
     polygons: GeoDataFrame | None,
 ) -> _Sample:
     """Check the tables against each other and the settings, going on past each fault."""
-    problems = list(_catches_without_haul(catches, hauls))
+    problems = [*_catches_without_haul(catches, hauls), *species_twins(catches)]
     valid, notices = valid_hauls(hauls)
     if valid.empty:
         refuse([Problem("No haul is valid.", "Check the codes.", "hauls", column="valid")])
@@ -142,7 +149,7 @@ def _sample(
         stratum, placing_notices = place_hauls(valid, design, polygons)
     refuse(problems)
     notices += strata_notices + placing_notices + swept_notices
-    notices += gear_notices(valid, gears, gear)
+    notices += gear_notices(valid, gears, gear, settings.gear)
     notices += distribution.distribution_notices(strata, settings)
     table = _haul_table(valid, design["stratum"].array.take(stratum), gears, gear, swept)
     return _Sample(design, names, table, stratum, gears, gear, notices)
@@ -188,6 +195,12 @@ def _by_stratum(sample: _Sample, caught: Catches, settings: SurveySettings) -> t
     counted = _without_false_zeros(counted, sum_by(uncounted, sample.stratum, len(design)) > 0)
     biomass, counted = (filling.fill_gaps(x, design, settings.fill) for x in (biomass, counted))
     return totals.Strata(design, caught.species, biomass, counted, settings.interval_level)
+
+
+def _haul_parts(sample: _Sample, caught: Catches, found: totals.Strata) -> Array:
+    """The tonnes that each haul adds to its stratum's biomass."""
+    weights = ratio(sample.design[["area_km2"]], found.biomass.hauls)
+    return caught.density_t_km2 * weights[sample.stratum]
 
 
 def _without_false_zeros(found: Estimates, uncounted: NDArray[np.bool_]) -> Estimates:

@@ -53,7 +53,7 @@ def check_rules(design: pd.DataFrame, rules: Sequence[Fill]) -> None:
 
 
 def fill_notices(
-    design: pd.DataFrame, hauls: Array, filled: Estimates, rules: Sequence[Fill]
+    design: pd.DataFrame, hauls: np.ndarray, filled: Estimates, rules: Sequence[Fill]
 ) -> Iterator[Notice]:
     """What each rule did, given the number of hauls in each row of the design."""
     done, sampled = hauls > 0, design[hauls > 0]

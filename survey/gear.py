@@ -60,15 +60,23 @@ def gear_values(gears: Sequence[Gear], field: str) -> NDArray[np.float64]:
 
 
 def gear_notices(
-    hauls: pd.DataFrame, gears: Sequence[Gear], gear: NDArray[np.intp]
+    hauls: pd.DataFrame, gears: Sequence[Gear], gear: NDArray[np.intp], listed: Sequence[Gear]
 ) -> Iterator[Notice]:
-    """The years whose catches are converted to another gear's."""
-    for one, row in zip(gears, np.unique(gear, return_index=True)[1], strict=True):
-        if one.conversion_factor != 1 or one.species_factors:
+    """The years whose catches are converted to another gear's, and gear that had to be assumed."""
+    rows = np.unique(gear, return_index=True)[1]
+    years, unnamed = hauls["year"].to_numpy()[rows], texts(hauls, "gear").isna().to_numpy()[rows]
+    for one, year, blank in zip(gears, years, unnamed, strict=True):
+        where = f"{year} {one.name}".strip()
+        if _converts(one):
             others = "".join(f"; {name} by {k:g}" for name, k in one.species_factors.items())
-            where = f"{hauls['year'].iloc[row]} {one.name}".strip()
             why = f"They are multiplied by {one.conversion_factor:g}{others}."
             yield Notice("assumed", "Catches converted", where, why)
+        if one not in listed and any(map(_converts, listed)):
+            why = "No entry of [[survey.gear]] covers the year, so its catches are not converted."
+            yield Notice("warning", "No gear for a year", where, why)
+        if blank and any(g != one for g, y in zip(gears, years, strict=True) if y == year):
+            why = "Several were used; hauls that name none are taken to have this one."
+            yield Notice("warning", "Gear not named", where, why)
 
 
 def gear_table(hauls: pd.DataFrame) -> pd.DataFrame:
@@ -89,3 +97,7 @@ def gear_table(hauls: pd.DataFrame) -> pd.DataFrame:
 
 def _start(gear: Gear) -> float:
     return -math.inf if gear.first_year is None else gear.first_year
+
+
+def _converts(gear: Gear) -> bool:
+    return gear.conversion_factor != 1 or bool(gear.species_factors)

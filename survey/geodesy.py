@@ -16,5 +16,7 @@ def distance_km(
     111.319
     """
     ends = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in (lon1, lat1, lon2, lat2)))
-    metres = WGS84.inv(*(end.ravel().tolist() if end.size == 1 else end.ravel() for end in ends))[2]
+    # pyproj would take an array of one for a scalar, which NumPy no longer allows.
+    flat = [end.ravel().tolist() if end.size == 1 else end.ravel() for end in ends]
+    metres = WGS84.inv(flat[0], flat[1], flat[2], flat[3])[2]
     return np.reshape(metres, ends[0].shape) / 1000

@@ -10,7 +10,8 @@ import pandas as pd
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from schemas.problems import Problem, refuse
+from schemas import Notice, Problem
+from schemas.problems import refuse
 from survey.geodesy import WGS84
 
 if TYPE_CHECKING:
@@ -45,6 +46,23 @@ def covers(shape: shapely.Geometry, lat: ArrayLike, lon: ArrayLike) -> NDArray[n
     """Which positions lie in or on a stratum's shape, whichever way longitudes are counted."""
     east = np.asarray(lon, dtype=float) % 360
     return shapely.intersects_xy(shape, east, lat) | shapely.intersects_xy(shape, east - 360, lat)
+
+
+def mismatches(
+    shapes: dict[str, shapely.Geometry], strata: pd.Series, spans: tuple[NDArray, NDArray]
+) -> Iterator[Notice]:
+    """Polygons of no stratum, and overlaps between strata whose years (first, last) meet."""
+    for name in sorted(shapes.keys() - set(strata)):
+        why = "The strata do not list it, so it is not part of the survey."
+        yield Notice("warning", "Polygon without a stratum", f"stratum {name}", why)
+    (first, last), names = spans, strata.tolist()
+    own = np.array([shapes.get(name) for name in names])
+    for a, b in zip(*shapely.STRtree(own).query(own, "intersects"), strict=True):
+        if a < b and first[a] <= last[b] and first[b] <= last[a]:
+            share = own[a].intersection(own[b]).area / min(own[a].area, own[b].area)
+            if share > 0.01:
+                why = f"{share:.0%} of the smaller lies in both, and its area counts twice."
+                yield Notice("warning", "Polygons overlap", f"strata {names[a]}, {names[b]}", why)
 
 
 def _layer_problems(polygons: GeoDataFrame) -> Iterator[Problem]:

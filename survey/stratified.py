@@ -22,7 +22,7 @@ def sum_by(values: NDArray, group: NDArray[np.intp], groups: int) -> Array:
     columns = values.shape[1]
     cells = (group[:, None] * columns + np.arange(columns)).ravel()
     known = np.where(np.isnan(values), 0.0, values).ravel()
-    return np.bincount(cells, known, groups * columns).reshape(groups, columns)
+    return np.bincount(cells, known, groups * columns).astype(float).reshape(groups, columns)
 
 
 def stratum_estimates(

@@ -22,6 +22,7 @@ TABLES = {
     "indices": "indices",
 }
 HEADLINE_SPECIES = 6
+UNITS = ((1000, "kt"), (1, "t"), (0.001, "kg"))
 
 
 def applies(project: Project) -> bool:
@@ -83,19 +84,20 @@ def _joined(totals: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
 
 def _headline(result: survey.SurveyResult, names: dict[str, str]) -> list[str]:
     total = result.biomass[result.biomass["region"] == TOTAL]
-    last = total[total["year"] == total["year"].max()].merge(
+    last = total[total["year"] == result.hauls["year"].max()].merge(
         result.distribution.drop(columns="coverage"), on=["year", "species"]
     )
     lines = []
     for row in last.nlargest(HEADLINE_SPECIES, "biomass_t").to_dict("records"):
         name = "" if row["species"] == "all" else f" {names.get(row['species'], row['species'])}"
-        size, unit = (1000, "kt") if row["biomass_t"] >= 10_000 else (1, "t")
+        size, unit = next((u for u in UNITS if row["biomass_t"] >= 10 * u[0]), UNITS[-1])
+        partial = "" if row["depth_coverage"] > row["coverage"] - 1e-9 else " (of some strata)"
         parts = [
             (row["biomass_t"] / size, f"biomass {{:,.1f}} {unit}"),
             (row["cv"], "CV {:.1%}"),
             (row["lat_index"], "latitude index {:.2f}"),
             (row["spread_index"], "spread index {:.2f}"),
-            (row["depth_index_m"], "depth index {:.0f} m"),
+            (row["depth_index_m"], "depth index {:.0f} m" + partial),
             (row["coverage"], "{:.1%} of the area surveyed"),
         ]
         figures = ", ".join(form.format(value) for value, form in parts if pd.notna(value))
