@@ -57,6 +57,8 @@ class Style:
         if not is_number(value):
             return MISSING if is_missing(value) else printable(value)
         text = number(value, self.decimals)
+        if value > 0 and not text.strip("0."):  # a trace is not nothing
+            return f"<{text[:-1]}1"
         return text if self.separators else text.replace(",", "")
 
 
@@ -117,7 +119,7 @@ def widths(columns: Sequence[Column]) -> list[float]:
 def _column(table: Table, position: int) -> Column:
     style, values = column_style(table, position), list(table.frame.iloc[:MOST_ROWS, position])
     cells = [
-        style.text(value) + table.marks.get((row, position), "") for row, value in enumerate(values)
+        table.marks.get((row, position), "") + style.text(value) for row, value in enumerate(values)
     ]
     numeric = all(is_number(value) or is_missing(value) for value in values)
     return Column(heading(table.frame.columns[position]), cells, numeric)

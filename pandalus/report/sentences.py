@@ -161,7 +161,7 @@ def _within_error(known: pd.Series, cv: Mapping[int, float], level: float = 0.95
         return ""
     error = math.hypot(*(value * cv[year] for year, value in pair.items()))
     small = abs(pair.iloc[1] - pair.iloc[0]) < NormalDist().inv_cdf(0.5 + level / 2) * error
-    return ", a change within the sampling error" if small else ""
+    return ", a change that could be sampling error" if small else ""
 
 
 def _position(value: float, earlier: pd.Series, unit: Unit) -> str:

@@ -42,5 +42,6 @@ def titled(results: Results, code: str, text: str) -> str:
     "Survey biomass".
     """
     name = results.species_name(code)
+    name = f"species {name}" if name.isdecimal() else name
     whole = text if name == UNNAMED else f"{name}: {text}"
     return whole[:1].upper() + whole[1:]

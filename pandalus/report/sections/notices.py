@@ -6,7 +6,7 @@ from pandalus.report.blocks import Block, Listing, Paragraph, Section
 from pandalus.report.numbers import counted
 
 KINDS = {"warning": "warning", "left_out": "left out", "imputed": "imputed", "assumed": "assumed"}
-MOST_REASONS = 5
+MOST_REASONS = 3
 MOST_PLACES = 6
 LONGEST_TEXT = 600
 
@@ -43,8 +43,9 @@ def _points(rows: pd.DataFrame) -> list[str]:
 
 def _places(places: pd.Series) -> str:
     names = list(filter(None, places.unique()))
-    more = [f"and {len(names) - MOST_PLACES:,} more"] if len(names) > MOST_PLACES else []
-    return "; ".join([*names[:MOST_PLACES], *more])
+    if len(names) > MOST_PLACES + 1:
+        names = [*names[:MOST_PLACES], f"and {len(names) - MOST_PLACES:,} more"]
+    return "; ".join(names)
 
 
 def _clipped(text: str) -> str:

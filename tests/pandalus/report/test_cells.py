@@ -28,7 +28,11 @@ def test_cells(values, expected):
 
 
 def test_decimals_and_marks():
-    assert shown([1.26, 2.0], decimals={"x": 1}, marks={(1, 0): "*"}) == ["1.3", "2.0*"]
+    assert shown([1.26, 2.0], decimals={"x": 1}, marks={(1, 0): "*"}) == ["1.3", "*2.0"]
+
+
+def test_a_trace_is_not_shown_as_zero():
+    assert shown([0.0, 0.004, 0.006], decimals={"x": 2}) == ["0.00", "<0.01", "0.01"]
 
 
 def test_a_wide_table_is_split_and_loses_no_column():

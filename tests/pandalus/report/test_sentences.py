@@ -41,8 +41,8 @@ def test_against_last_year(values, ending):
 def test_a_change_is_set_against_its_error():
     # The errors are 10 and 12, so the difference has 15.6, and 1.96 of those is 30.6.
     cv = series(0.1, 0.1)
-    assert "within the sampling error" in against_last_year("B", series(100, 120), cv=cv)
-    assert "within the sampling error" not in against_last_year("B", series(100, 140), cv=cv)
+    assert "could be sampling error" in against_last_year("B", series(100, 120), cv=cv)
+    assert "could be sampling error" not in against_last_year("B", series(100, 140), cv=cv)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,14 @@ from pandalus.report.numbers import count_unit, percent, places, year_span
 from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey.regions import grouping_blocks, region_blocks
 from pandalus.report.sections.survey.stations import station_blocks
-from pandalus.report.sections.survey.stock import ONE_HAUL, Stock, keyed, marks_of, placed
+from pandalus.report.sections.survey.stock import (
+    ONE_HAUL,
+    Stock,
+    estimated_area,
+    keyed,
+    marks_of,
+    placed,
+)
 from pandalus.report.sentences import summarise
 
 
@@ -18,7 +25,8 @@ def biomass_section(stock: Stock) -> Section:
     text = _summary(stock)
     blocks: list[Block] = [Paragraph(text), _series_table(stock)]
     if stock.caught:
-        blocks += [_series_figure(stock), *station_blocks(stock), _stratum_table(stock)]
+        blocks += [_series_figure(stock)] if len(stock.total) > 1 else []
+        blocks += [*station_blocks(stock), _stratum_table(stock)]
         blocks += [*region_blocks(stock), *grouping_blocks(stock)]
     return Section(stock.title("survey biomass"), blocks, [text], [_headline(stock)])
 
@@ -72,16 +80,14 @@ def _series_table(stock: Stock) -> Table:
 
 def _series_figure(stock: Stock) -> Figure:
     total, unit, density = stock.total, stock.unit, stock.density_unit
-    area = (total["surveyed_area_km2"] + total["filled_area_km2"]).replace(0, float("nan"))
 
     def draw() -> matplotlib.figure.Figure:
-        figure, (upper, lower) = style.panels(2, height=1.9, sharex=True)
-        plots.estimates(upper, total, 1 / unit.size)
-        plots.estimates(lower, total, 1 / area / density.size)
-        upper.set_ylabel(f"Biomass ({unit.name})")
-        lower.set(ylabel=f"Density ({density.name})", xlabel="Year")
-        plots.years_on(lower, total.index)
-        figure.align_ylabels()
+        figure, (left, right) = style.panels(2, columns=2, height=2.5, sharex=True)
+        plots.estimates(left, total, 1 / unit.size)
+        plots.estimates(right, total, 1 / estimated_area(total) / density.size)
+        left.set(ylabel=f"Biomass ({unit.name})", xlabel="Year")
+        right.set(ylabel=f"Density ({density.name})", xlabel="Year")
+        plots.years_on(left, total.index, ticks=6)
         return figure
 
     caption = (
@@ -98,7 +104,7 @@ def _stratum_rows(stock: Stock) -> pd.DataFrame:
     sums = sums[sums["year"] == stock.year]
     runs = [] if len(sums) > 1 else [strata]
     for region, summed in sums.groupby("region", sort=False):
-        label = "Whole survey" if region == "total" else f"All {region}"
+        label = "Whole survey" if region == "total" else f"Region {region}"
         runs += [strata[strata["region"] == region], summed.assign(label=label)]
     return pd.concat(runs, ignore_index=True)
 
@@ -123,7 +129,7 @@ def _stratum_table(stock: Stock) -> Table:
     marks = placed(marks_of(rows), 4) | placed([ONE_HAUL if one else "" for one in alone], 6)
     caption = f"biomass by stratum, {stock.year}."
     if (rows["status"] == "unsampled").any():
-        caption += " A stratum with no hauls has no estimate; densities are for the rest."
+        caption += " A stratum with no hauls has no estimate, and sums leave it out."
     return Table(
         stock.name("strata"),
         keyed(stock.title(caption), marks),

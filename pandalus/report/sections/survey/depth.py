@@ -7,7 +7,7 @@ from pandalus.report import style
 from pandalus.report.blocks import Block, Figure, Table
 from pandalus.report.numbers import year_span
 from pandalus.report.sections.survey import plots
-from pandalus.report.sections.survey.regions import group_table
+from pandalus.report.sections.survey.regions import group_table, one_year_figure
 from pandalus.report.sections.survey.stock import Stock, by_year, marks_of, year_table
 from pandalus.report.sections.survey.temperature import survey_temperature
 from survey.distribution import moving_average
@@ -21,6 +21,8 @@ def depth_blocks(stock: Stock) -> list[Block]:
     if rows["group"].nunique() < 2:
         return []
     tables = [group_table(stock, "depth_band", "biomass"), _share_table(stock, rows)]
+    if len(stock.total) == 1:
+        return [*tables, one_year_figure(stock, "depth_band", "biomass")]
     return [*tables, _bands(stock, rows), *_against_temperature(stock)]
 
 

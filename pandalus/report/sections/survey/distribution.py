@@ -5,8 +5,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from pandalus.report import style
-from pandalus.report.blocks import Block, Figure, Paragraph, Section, Table
-from pandalus.report.numbers import Unit, year_span
+from pandalus.report.blocks import Block, Figure, Headline, Paragraph, Section, Table
+from pandalus.report.numbers import Unit, listing, percent, year_span
 from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey.depth import depth_blocks
 from pandalus.report.sections.survey.stock import Stock
@@ -43,13 +43,30 @@ def distribution_section(stock: Stock, *, alone: bool) -> Section:
     texts = [summarise(*_series(table, name), relative=False) for name in names]
     brief = [against_last_year(*_series(table, name), relative=False) for name in names]
     blocks: list[Block] = [Paragraph(text) for text in (*texts, caveat) if text]
-    blocks += [_table(stock, table, names), _figure(stock, table, names), *depth_blocks(stock)]
-    return Section(title, blocks, [" ".join(brief)] if alone else [])
+    blocks.append(_table(stock, table, names))
+    blocks += [_figure(stock, table, names)] if len(table) > 1 else []
+    blocks += depth_blocks(stock)
+    if not alone:
+        return Section(title, blocks)
+    return Section(title, blocks, [" ".join(brief)], [_headline(table, names)])
+
+
+def _headline(table: pd.DataFrame, names: list[str]) -> Headline:
+    now, labels = table.iloc[-1], listing(INDICES[name][0].split()[0].lower() for name in names)
+    label = f"{labels.capitalize()} {'indices' if len(names) > 1 else 'index'}, {now.name}"
+    values = " · ".join(Unit(INDICES[name][1]).text(now[name]) for name in names)
+    return Headline(label, values, f"{percent(now['coverage'], 1)} of the area surveyed")
 
 
 def _with_errors(stock: Stock) -> pd.DataFrame:
     """The indices by year, with ``NAME_se``, ``NAME_lower`` and ``NAME_upper`` where known."""
     table = stock.rows("distribution").set_index("year").sort_index()
+    if not stock.results.has("distribution_errors"):
+        return table
+    for name, rows in stock.rows("distribution_errors").dropna(subset="cv").groupby("index"):
+        rows = rows.set_index("year")
+        table[f"{name}_se"] = rows["cv"] * rows["value"].abs()
+        table[f"{name}_lower"], table[f"{name}_upper"] = rows["lower"], rows["upper"]
     return table
 
 
@@ -96,7 +113,7 @@ def _figure(stock: Stock, table: pd.DataFrame, names: list[str]) -> Figure:
     caption = f"indices of distribution, and the survey's coverage, {year_span(table.index)}."
     caption += plots.smoothing_key(len(table))
     if any(f"{name}_lower" in table for name in names):
-        caption += " Bars are bootstrap intervals."
+        caption += f" Bars are {stock.level} bootstrap intervals."
     return Figure(stock.name("distribution"), stock.title(caption), draw)
 
 

@@ -14,7 +14,7 @@ from pandalus.report.sections.survey.stock import FILLED, GAP, marks_of
 MOST_SERIES = 8
 FEWEST_SMOOTHED = 5
 STACKED = (*style.COLOURS[:6], "#F0E442", style.GREY)
-HATCHES = ("", "////", "", "....", "", "\\\\\\\\", "", "xxxx")
+HATCHES = ("", "///", "", "\\\\\\", "", "---", "", "xxx")
 
 
 def short(label: object, width: int = 28) -> str:
@@ -39,21 +39,23 @@ def broken(series: pd.Series) -> pd.Series:
 def years_on(axes: Axes, years: pd.Index, ticks: int = 10) -> None:
     """Span the survey's years, with a tick at each if they are few."""
     first, last = years.min(), years.max()
-    margin = max(0.6, 0.03 * (last - first))
+    step = min(np.diff(years), default=1)
+    margin = max(0.6 * step, 0.03 * (last - first))
     axes.set_xlim(first - margin, last + margin)
-    if np.diff(years).min(initial=1000) * ticks >= last - first + 1:
+    if step * ticks >= last - first + 1:
         axes.xaxis.set_major_locator(FixedLocator(list(years)))
     else:
-        axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 4, 5, 10]))
+        axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 3, 4, 5, 10]))
 
 
-def estimates(axes: Axes, rows: pd.DataFrame, scale: Any, colour: str = style.BLUE) -> None:
+def estimates(axes: Axes, rows: pd.DataFrame, scale: Any, *, joined: bool = True) -> None:
     """Biomass by year times ``scale``, with intervals. Incomplete estimates get other markers."""
     value, lower, upper = (rows[name] * scale for name in ("biomass_t", "lower_t", "upper_t"))
-    signs = marks_of(rows)
+    signs, colour = marks_of(rows), style.BLUE
     filled, gap = (signs.str.contains(sign, regex=False) for sign in (FILLED, GAP))
     axes.vlines(rows.index, lower, upper, color=colour, linewidth=1, alpha=0.7)
-    axes.plot(broken(value), color=colour, linewidth=1.1)
+    if joined:
+        axes.plot(broken(value), color=colour, linewidth=1.1)
     for chosen, marker, face in (
         (~gap & ~filled, "o", colour),
         (gap & ~filled, "o", "white"),
@@ -106,10 +108,11 @@ def shares(axes: Axes, biomass: pd.DataFrame) -> None:
         biomass = pd.concat([kept, rest], axis=1)
     percent = 100 * biomass.div(biomass.sum(axis=1), axis=0).fillna(0)
     bottoms = percent.cumsum(axis=1) - percent
+    width = 0.8 * min(np.diff(percent.index), default=0.5)
     for position, name in enumerate(percent):
         bars = {"color": STACKED[position], "hatch": HATCHES[position], "label": short(name)}
         heights, bottom = percent.iloc[:, position], bottoms.iloc[:, position]
-        axes.bar(percent.index, heights, bottom=bottom, edgecolor="white", linewidth=0.4, **bars)
+        axes.bar(percent.index, heights, width, bottom, edgecolor="white", linewidth=0.4, **bars)
     axes.set(ylim=(0, 100), ylabel="Share of biomass (%)")
     axes.grid(False)
 

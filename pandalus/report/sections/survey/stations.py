@@ -69,13 +69,13 @@ def _stations(chart: Map, hauls: pd.DataFrame, stock: Stock) -> None:
     if not caught.all():
         look = NO_CATCH | {"markeredgewidth": 0.7, "label": "No catch", "zorder": 4}
         key += chart.axes.plot(x[~caught], y[~caught], **look)
-    chart.axes.legend(
+    chart.axes.figure.legend(
         handles=key,
-        title=f"Density\n({stock.density_unit.name})",
-        loc="upper left",
-        bbox_to_anchor=(1.02, 1),
-        labelspacing=1.3,
-        handletextpad=1.1,
+        title=f"Density ({stock.density_unit.name})",
+        loc="outside upper center",
+        ncols=len(key),
+        borderpad=0.9,
+        labelspacing=1.0,
         title_fontsize=8,
     )
 

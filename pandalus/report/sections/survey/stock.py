@@ -90,6 +90,11 @@ def marks_of(rows: pd.DataFrame) -> pd.Series:
     return pd.Series(signs, rows.index, dtype=object)
 
 
+def estimated_area(rows: pd.DataFrame) -> pd.Series:
+    """The area that each row's biomass stands for."""
+    return (rows["surveyed_area_km2"] + rows["filled_area_km2"]).replace(0, np.nan)
+
+
 def placed(signs: Sequence[str] | pd.Series, column: int) -> dict[tuple[int, int], str]:
     """Signs down one column, as a table's ``marks``."""
     return {(row, column): sign for row, sign in enumerate(signs) if isinstance(sign, str) and sign}
@@ -98,7 +103,7 @@ def placed(signs: Sequence[str] | pd.Series, column: int) -> dict[tuple[int, int
 def keyed(caption: str, marks: Mapping[tuple[int, int], str]) -> str:
     """A caption, followed by the meaning of the signs in use."""
     used = "".join(set(marks.values()))
-    return " ".join([caption, *(f"{sign} {text}" for sign, text in KEY.items() if sign in used)])
+    return " ".join([caption, *(f"{sign}\xa0{text}" for sign, text in KEY.items() if sign in used)])
 
 
 def by_year(rows: pd.DataFrame, values: pd.Series, years: pd.Index) -> pd.DataFrame:

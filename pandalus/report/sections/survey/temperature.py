@@ -33,7 +33,8 @@ def temperature_section(results: Results) -> Section:
     }
     subject = "The area-weighted mean bottom temperature"
     text = summarise(subject, total["bottom_temp_c"], Unit("°C"), relative=False)
-    blocks: list[Block] = [Paragraph(text), _figure(total, groups), _total_table(total)]
+    blocks: list[Block] = [Paragraph(text), _total_table(total)]
+    blocks += [_figure(total, groups)] if len(total) > 1 else []
     blocks += [_table(name, rows, total.index) for name, rows in groups.items()]
     return Section(TITLE, blocks, [text])
 
