@@ -1,0 +1,266 @@
+"""The model's input table: catches, indices and the predator, checked and in one unit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+import schemas
+from assessment import linking
+from assessment.production.indices import (
+    IndexReader,
+    cell_problems,
+    column_of,
+    listed,
+    setting_error,
+)
+from assessment.production.settings import (
+    MAX_YEARS,
+    IndexSettings,
+    PredationSettings,
+    ProductionSettings,
+)
+from schemas import Notice, Problem
+from schemas.problems import collecting, refuse
+
+MIN_YEARS = 3
+FEW_YEARS = 10
+_INDEX_WORDS = ("cpue", "survey", "index")
+_ERROR_WORDS = {"cv", "se", "sd", "var", "variance", "lower", "upper", "pct"}
+
+
+@dataclass(frozen=True)
+class ModelInputs:
+    """All that the model sees.
+
+    ``table`` has a row for each value: year, kind (``catch``, ``index``, ``predator`` or
+    ``consumption``), name, value, cv, multiplier, source. ``unit`` is that of the catch.
+    """
+
+    table: pd.DataFrame
+    unit: str = ""
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def years(self) -> np.ndarray:
+        """The model's years."""
+        return self.table.loc[self.table["kind"] == "catch", "year"].to_numpy()
+
+    @property
+    def names(self) -> list[str]:
+        """The indices' names."""
+        return list(self.table.loc[self.table["kind"] == "index", "name"].unique())
+
+    def yearly(self, kind: str, name: str | None = None, column: str = "value") -> np.ndarray:
+        """One series, with NaN in the years that it lacks."""
+        rows = self.table[self.table["kind"] == kind]
+        rows = rows if name is None else rows[rows["name"] == name]
+        return rows.set_index("year")[column].reindex(self.years).to_numpy(dtype=float)
+
+    def by_index(self, column: str = "value") -> np.ndarray:
+        """A row for each index, and a column for each year."""
+        return np.array([self.yearly("index", name, column) for name in self.names])
+
+
+def catch_columns(series: pd.DataFrame) -> list[str]:
+    """The columns that are called catch, with or without a unit."""
+    masses = [f"catch_{unit}" for unit, (kind, _) in linking.UNITS.items() if kind == "mass"]
+    return [name for name in series if name in ("catch", *masses)]
+
+
+def index_columns(series: pd.DataFrame) -> dict[str, IndexSettings]:
+    """The columns that are named like indices.
+
+    >>> list(index_columns(pd.DataFrame(columns=["cpue", "cpue_cv", "survey1_kt", "cod_kt"])))
+    ['cpue', 'survey1']
+    """
+    found = [c for c in series if c.startswith(_INDEX_WORDS) and not _ERROR_WORDS & {*c.split("_")}]
+    names = [c.rpartition("_")[0] if linking.unit_of(c) else c for c in found]
+    names = names if len(set(names)) == len(names) else found
+    return {name: IndexSettings(column=c) for name, c in zip(names, found, strict=True)}
+
+
+def prepare(
+    series: pd.DataFrame,
+    settings: ProductionSettings,
+    indices: pd.DataFrame | None = None,
+    cpue: pd.DataFrame | None = None,
+    *,
+    computed: bool = True,
+) -> ModelInputs:
+    """Gather the inputs, or raise every problem in them.
+
+    With ``computed=False`` the results of other steps are not asked for: that is for checking.
+    """
+    series = schemas.conform(series, "series")
+    problems: list[Problem] = []
+    notices: list[Notice] = []
+    catch = _catch_column(series, settings)
+    catches = column_of(series, catch, "catch")
+    limits = (settings.first_year or 0, settings.last_year or 9999)
+    parts = []
+    for name, index in _chosen_indices(series, settings, notices).items():
+        reader = IndexReader(name, index, series, catch)
+        with collecting(problems):
+            if computed or not reader.is_computed:
+                parts.append(_rows("index", name, reader.read(indices, cpue, *limits)))
+            else:
+                reader.check_history(*limits)
+        notices += reader.notices
+    with collecting(problems):
+        years = _years(catches.index, [part["year"] for part in parts], settings)
+        problems += _yearly_problems(series, catch, years, "catch")
+        notices += _unused_years(series, catch, years)
+        parts.insert(0, _from_series("catch", catch, catches.reindex(years)))
+        if settings.predation:
+            parts += _predation(series, settings.predation, catch, years, notices)
+    refuse(problems)
+    columns = ["year", "kind", "name", "value", "cv", "multiplier", "source"]
+    table = pd.concat(parts, ignore_index=True).reindex(columns=columns)
+    return ModelInputs(table, linking.unit_of(catch) or "", (*notices, *_scarcity(table)))
+
+
+def _catch_column(series: pd.DataFrame, settings: ProductionSettings) -> str:
+    found = [settings.catch] if settings.catch else catch_columns(series)
+    if len(found) != 1:
+        message = f"series has {'several columns' if found else 'no column'} called catch."
+        raise setting_error("catch", message, 'Name the column, as in catch = "landings_t".')
+    return found[0]
+
+
+def _chosen_indices(
+    series: pd.DataFrame, settings: ProductionSettings, notices: list[Notice]
+) -> dict[str, IndexSettings]:
+    if settings.indices:
+        return settings.indices
+    if not (found := index_columns(series)):
+        remedy = 'Add [assess.indices.NAME] with column = "...", survey = "..." or fleet = "...".'
+        raise setting_error("indices", "No index is named.", remedy)
+    columns = ", ".join(str(index.column) for index in found.values())
+    why = f"None is named in the settings, so these columns are taken: {columns}."
+    notices.append(Notice("assumed", "Indices found by name", "series", why))
+    return found
+
+
+def _years(caught: pd.Index, observed: list[pd.Series], settings: ProductionSettings) -> pd.Index:
+    known = [int(year) for years in (caught, *observed) for year in years]
+    first = settings.first_year or min(known, default=0)
+    last = settings.last_year or max(known, default=-1)
+    if not MIN_YEARS <= (count := last - first + 1) <= MAX_YEARS:
+        message = f"The model takes {MIN_YEARS} to {MAX_YEARS} years, and has {max(count, 0)}."
+        raise setting_error("first_year", message, "Check series, first_year and last_year.")
+    return pd.RangeIndex(first, last + 1, name="year")
+
+
+def _yearly_problems(
+    series: pd.DataFrame, column: str, years: pd.Index, what: str
+) -> list[Problem]:
+    values = column_of(series, column, what).reindex(years)
+    missing, negative = years[values.isna()], years[values < 0]
+    remedy = "Every year needs one: give it (0 if none), or set first_year or last_year."
+    problems = cell_problems(series, column, missing, f"No {what} in {{year}}.", remedy)
+    problems += cell_problems(
+        series, column, negative, f"Negative {what} in {{year}}.", "Correct it."
+    )
+    if what == "catch" and (values == 0).all():
+        message = "Every catch is zero, so nothing gives the stock's size."
+        problems.append(Problem(message, "Give the catches.", "series", None, column))
+    return problems
+
+
+def _unused_years(series: pd.DataFrame, catch: str, years: pd.Index) -> list[Notice]:
+    if not (unused := sorted(set(series["year"]) - set(years))):
+        return []
+    why = f"The model runs from {years[0]} to {years[-1]}, without {listed(unused)}."
+    uncaught = series.loc[series["year"].isin(unused), catch].isna().all()
+    why += " Those years have no catch." * bool(uncaught)
+    return [Notice("left_out", "Years left out", "series", why)]
+
+
+def _predation(
+    series: pd.DataFrame,
+    given: PredationSettings,
+    catch: str,
+    years: pd.Index,
+    notices: list[Notice],
+) -> list[pd.DataFrame]:
+    predator = _like_catch(series, given.predator, catch, "predator", notices).reindex(years)
+    problems = _yearly_problems(series, given.predator, years, "predator biomass")
+    if len(low := years[predator < given.predator_minimum]):
+        why = f"It is raised to {given.predator_minimum:g} in {listed(low)}."
+        notices.append(Notice("imputed", "Predator minimum", given.predator, why))
+    predator = predator.clip(lower=given.predator_minimum)
+    parts = [_from_series("predator", given.predator, predator)]
+    with collecting(problems):
+        if given.consumption:
+            eaten = _consumption(series, given.consumption, given, catch, predator, notices)
+            parts.append(_from_series("consumption", given.consumption, eaten))
+        else:
+            why = "No consumption is observed, so predation rests largely on its priors."
+            notices.append(Notice("warning", "No consumption data", given.predator, why))
+    refuse(problems)
+    return parts
+
+
+def _consumption(
+    series: pd.DataFrame,
+    column: str,
+    given: PredationSettings,
+    catch: str,
+    predator: pd.Series,
+    notices: list[Notice],
+) -> pd.Series:
+    eaten = _like_catch(series, column, catch, "consumption", notices)
+    shift, remedy = given.consumption_shift_years, "Correct it, or leave the cell empty."
+    unfed = eaten.index[predator.reindex(eaten.index + shift).to_numpy() == 0]
+    zero, alone = (
+        "Consumption is not above zero in {year}.",
+        "{year}'s consumption has no predator.",
+    )
+    problems = cell_problems(series, column, eaten.index[eaten <= 0], zero, remedy)
+    refuse(problems + cell_problems(series, column, unfed, alone, "Set predator_minimum."))
+    eaten.index += shift
+    if shift and len(eaten):
+        why = f"The values are taken to belong to {listed(eaten.index)}."
+        notices.append(Notice("assumed", "Consumption moved", column, why))
+    if len(outside := eaten.index.difference(predator.index)):
+        notices.append(
+            Notice("left_out", "Years left out", column, f"Not used: {listed(outside)}.")
+        )
+    if len(outside) == len(eaten):
+        message = f"{column} has no data in the model's years."
+        raise setting_error("predation.consumption", message, "Add some, or remove the setting.")
+    return eaten.drop(outside)
+
+
+def _like_catch(
+    series: pd.DataFrame, column: str, catch: str, setting: str, notices: list[Notice]
+) -> pd.Series:
+    values = column_of(series, column, f"predation.{setting}")
+    factor = linking.conversion(column, catch)
+    if factor != 1:
+        why = f"It is {'converted to' if factor else 'taken to be in'} the unit of {catch}."
+        notices.append(Notice("assumed", "Unit converted" if factor else "Unit", column, why))
+    return values * (factor or 1.0)
+
+
+def _from_series(kind: str, column: str, values: pd.Series) -> pd.DataFrame:
+    return _rows(kind, column, pd.DataFrame({"value": values, "source": f"series: {column}"}))
+
+
+def _rows(kind: str, name: str, by_year: pd.DataFrame) -> pd.DataFrame:
+    return by_year.rename_axis("year").reset_index().assign(kind=kind, name=name)
+
+
+def _scarcity(table: pd.DataFrame) -> list[Notice]:
+    rows = table[table["kind"] == "index"]
+    single = "One value only sets its own catchability, and says nothing of the stock."
+    notices = [
+        Notice("warning", "Short index", f"index {name}", single)
+        for name, count in rows.groupby("name").size().items()
+        if count == 1
+    ]
+    if (count := rows["year"].nunique()) < FEW_YEARS:
+        why = f"Years with an index: {count}. The results will rest largely on the priors."
+        notices.append(Notice("warning", "Short index", "all indices", why))
+    return notices

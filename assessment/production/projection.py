@@ -1,0 +1,189 @@
+"""Futures from the stored draws. Every option meets the same random numbers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from assessment.production import risk
+from assessment.production.posterior import Posterior, Year
+from assessment.production.settings import ProductionSettings
+from schemas import Notice
+
+if TYPE_CHECKING:
+    from xarray import DataTree
+
+HORIZONS = (1, 3, 5)
+REBUILDING_YEARS = 100
+PERCENTILES = {
+    **{"q2_5": 0.025, "q05": 0.05, "q10": 0.1, "q25": 0.25, "median": 0.5},
+    **{"q75": 0.75, "q90": 0.9, "q95": 0.95, "q97_5": 0.975},
+}
+
+
+@dataclass(frozen=True)
+class Projection:
+    """What follows from a fit, as tables that ``docs/methods/production.md`` describes."""
+
+    risk: pd.DataFrame
+    trajectories: pd.DataFrame
+    largest_catch: pd.DataFrame
+    yield_at_fmsy: pd.DataFrame
+    long_run: pd.DataFrame
+    rebuilding: pd.DataFrame
+    notices: tuple[Notice, ...] = ()
+
+
+def project(draws: "DataTree", settings: ProductionSettings | None = None) -> Projection:
+    """Project a fit's ``draws``, or those read from its file, without refitting.
+
+    The model is the one stored with the draws. The settings give ``projection``, the reference
+    points, ``mortality_biomass`` and the seed; by default they are those of the fit.
+
+    >>> from assessment.production.posterior import certain_draws
+    >>> draws = certain_draws(MSY=100, K=1000, last_state=1)
+    >>> settings = ProductionSettings(projection={"catches": [90, 110], "years": 1})
+    >>> project(draws, settings).risk[["catch", "p_below_bmsy"]].to_numpy().tolist()
+    [[90.0, 0.0], [110.0, 1.0]]
+    """
+    posterior = Posterior(draws)
+    future = Future(posterior, settings or posterior.settings)
+    catches = future.catches()
+    risks, paths = [], []
+    for catch in catches:
+        for year in future.at_catch(catch, future.years):
+            labels = {"year": year.year, "catch": catch}
+            risks.append(labels | risk.risks(year, posterior, future.settings))
+            paths += [labels | row for row in risk.quantities(year, posterior, future.settings)]
+    return Projection(
+        pd.DataFrame(risks).sort_values(["year", "catch"], ignore_index=True),
+        pd.DataFrame(paths).sort_values(["year", "catch", "quantity"], ignore_index=True),
+        largest_catches(future),
+        *fishing_at_fmsy(future),
+        rebuilding(future),
+        tuple(future.notices()),
+    )
+
+
+class Future:
+    """The years after the fit."""
+
+    def __init__(self, posterior: Posterior, settings: ProductionSettings) -> None:
+        self.posterior, self.settings, self.given = posterior, settings, settings.projection
+        self.years = self.given.years
+        scenario = posterior.predator[-1] if self.given.predator is None else self.given.predator
+        self.predator = np.atleast_1d(scenario)
+        self._errors = [self.errors(step) for step in range(self.years)]
+
+    def errors(self, step: int) -> tuple[np.ndarray, np.ndarray | float]:
+        """One year's process and predation errors, as factors."""
+        random = np.random.RandomState([self.settings.seed, 1, step])
+        return self.posterior.errors(random)
+
+    def catches(self) -> list[float]:
+        """The options: those given, or steps around the latest catch."""
+        if self.given.catches is not None:
+            return sorted(set(self.given.catches))
+        latest = self.posterior.catch[self.posterior.catch > 0][-1]
+        return [float(f"{share * latest:.3g}") for share in (0, 0.5, 0.75, 1, 1.25, 1.5)]
+
+    def at_catch(
+        self, catch: float | None, years: int, start: float | None = None, *, noisy: bool = True
+    ) -> Iterator[Year]:
+        """Years at a fixed catch; None is what Fmsy, or Zmsy less the predator's part, yields."""
+        stock, state = self.posterior.stock, self.posterior.states[-1]
+        state = state if start is None else np.full_like(state, start)
+        for step in range(years):
+            process, predation = self._errors_of(step) if noisy else (1.0, 1.0)
+            predator = self.predator[min(step, len(self.predator) - 1)]
+            eaten = stock.consumption(state, predator) * predation if predator else 0.0
+            caught = np.maximum(stock.msy * state - eaten, 0) if catch is None else catch
+            end = stock.next_state(state, caught + eaten) * process
+            yield Year(int(self.posterior.years[-1]) + 1 + step, state, end, caught, eaten)
+            state = end
+
+    def _errors_of(self, step: int) -> tuple[np.ndarray, np.ndarray | float]:
+        return self._errors[step] if step < self.years else self.errors(step)
+
+    def notices(self) -> Iterator[Notice]:
+        """What was assumed for want of a setting."""
+        if self.given.catches is None:
+            why = "None is set, so they run from 0 to 1.5 times the latest catch."
+            yield Notice("assumed", "Catch options", "projection", why)
+        if self.posterior.has_predator:
+            after = self.posterior.years[-1] + len(self.predator)
+            why = f"Its biomass is held at {self.predator[-1]:g} from {after} on."
+            yield Notice("assumed", "Future predator", "projection", why)
+
+
+def largest_catches(future: Future) -> pd.DataFrame:
+    """The largest fixed catch that keeps a risk within a level in every year up to a horizon."""
+    horizons = sorted({*(years for years in HORIZONS if years < future.years), future.years})
+    return pd.DataFrame(
+        {"year": int(future.posterior.years[-1]) + years, "criterion": criterion, "level": level}
+        | _largest_catch(future, criterion, level, years)
+        for years in horizons
+        for criterion in risk.CRITERIA
+        for level in sorted(set(future.given.risk_levels))
+    )
+
+
+def _largest_catch(future: Future, criterion: str, level: float, years: int) -> dict[str, object]:
+    def worst(catch: float) -> np.ndarray:
+        events = (
+            risk.crosses(criterion, year, future.posterior, future.settings)
+            for year in future.at_catch(catch, years)
+        )
+        return max(events, key=np.count_nonzero)
+
+    safe, unsafe = 0.0, float(np.median(future.posterior.stock.msy))
+    met = worst(safe).mean() <= level
+    while met and unsafe < 1e30 and worst(unsafe).mean() <= level:
+        safe, unsafe = unsafe, 2 * unsafe
+    for _ in range(12 if met else 0):
+        middle = (safe + unsafe) / 2
+        safe, unsafe = (middle, unsafe) if worst(middle).mean() <= level else (safe, middle)
+    events = worst(safe)
+    return {
+        "catch": safe if met else np.nan,
+        "risk": events.mean(),
+        "risk_mcse": risk.monte_carlo_error(events, future.posterior.chains),
+        "status": "ok" if met else "exceeded_without_fishing",
+    }
+
+
+def fishing_at_fmsy(future: Future) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The yield of each projected year, and B/Bmsy in the long run: the basis of Btrigger."""
+    yields, long_run = [], []
+    for step, year in enumerate(
+        future.at_catch(None, max(future.years, future.given.long_run_years))
+    ):
+        if step < future.years:
+            yields.append({"year": year.year} | _distribution(year.catch))
+        if step + 1 == future.given.long_run_years:
+            below = {"p_below_btrigger": np.mean(year.end < future.settings.btrigger)}
+            below["p_below_blim"] = np.mean(year.end < future.settings.blim)
+            long_run.append({"year": year.year} | _distribution(year.end) | below)
+    return pd.DataFrame(yields), pd.DataFrame(long_run)
+
+
+def rebuilding(future: Future) -> pd.DataFrame:
+    """Years from Blim to Bmsy with no fishing, without process error (as in the paper) and with."""
+    rows = []
+    for noisy in (False, True):
+        needed = np.full(future.posterior.size, np.inf)
+        years = future.at_catch(0.0, REBUILDING_YEARS, future.settings.blim, noisy=noisy)
+        for count, year in enumerate(years, start=1):
+            needed[np.isinf(needed) & (year.end >= 1)] = count
+        found = np.quantile(needed, list(PERCENTILES.values()), method="inverted_cdf")
+        percentiles = dict(zip(PERCENTILES, np.where(np.isinf(found), np.nan, found), strict=True))
+        label = {"process_error": "with" if noisy else "without"}
+        rows.append(label | percentiles | {"p_not_rebuilt": np.isinf(needed).mean()})
+    return pd.DataFrame(rows)
+
+
+def _distribution(values: np.ndarray) -> dict[str, float]:
+    found = np.quantile(values, list(PERCENTILES.values()))
+    return {"mean": values.mean(), "sd": values.std()} | dict(zip(PERCENTILES, found, strict=True))
