@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -83,6 +83,10 @@ def try_designs(
 
     from pandalus.steps.plan.trials import run
 
-    options = {"seed": seed, "replicates": replicates, "stock": stock and stock.value}
+    options: dict[str, Any] = {
+        "seed": seed,
+        "replicates": replicates,
+        "stock": stock and stock.value,
+    }
     work = partial(run, year=year, stations=stations, jobs=jobs or -1, dask=dask, **options)
     perform(folder, out, "try-designs", work)

@@ -29,7 +29,7 @@ HALF_PAGE_IN = 3.6
 def station_map(cruise: Cruise, *, small: bool = False) -> Figure:
     """The stations on the strata, for a whole page or for half a page's width."""
     stations, layers = cruise.plan.stations, cruise.layers
-    base = {"strata": layers.get("strata"), "land": layers.get("land")}
+    base: dict[str, Any] = {"strata": layers.get("strata"), "land": layers.get("land")}
     figure, chart = map_panel((stations["lon"], stations["lat"]), height=9, **base)
     few = len(stations) <= MOST_NAMED
     _stations(chart, stations, size=(30 if few else 12) / (2 if small else 1))

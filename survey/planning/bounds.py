@@ -10,6 +10,7 @@ from schemas.problems import refuse
 from survey.planning.settings import PlanSettings
 
 NAMED_STRATA = 12
+MAX_STATIONS = 100_000
 
 
 def with_bounds(
@@ -31,7 +32,7 @@ def with_bounds(
         0 if required is None else required.value_counts().reindex(names, fill_value=0).to_numpy()
     )
     minimum = np.maximum(low, held)
-    room = np.clip(minimum, strata["cells"].clip(lower=1), strata["candidates"])
+    room = np.clip(minimum, strata["cells"], strata["candidates"])
     strata = strata.assign(
         minimum=minimum, maximum=np.fmin(np.array(high, float), room).astype(int)
     )
@@ -61,7 +62,7 @@ def _out_of_reach(strata: pd.DataFrame, total: int) -> Iterator[Problem]:
         )
         remedy = f"Plan at least {fewest}, lower plan.min_stations, or use plan.skip_strata."
         yield Problem(message, remedy, "stations")
-    if total > most:
+    if total > most and (strata["minimum"] <= strata["maximum"]).all():
         capped = (strata["maximum"] < strata["cells"]).any()
         limit = "maximums and cells" if capped else "cells"
         message = (
@@ -70,6 +71,8 @@ def _out_of_reach(strata: pd.DataFrame, total: int) -> Iterator[Problem]:
         )
         other = "raise plan.max_stations" if capped else "use smaller cells (plan.cell_nmi)"
         yield Problem(message, f"Plan at most {most}, or {other}.", "stations")
+    elif total > MAX_STATIONS:
+        yield Problem(f"The limit is {MAX_STATIONS:,} stations.", "Plan fewer.", "stations")
 
 
 def _by_stratum(strata: pd.DataFrame, column: str) -> str:

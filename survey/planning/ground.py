@@ -36,7 +36,8 @@ class Ground:
     """One year's ground. ``closed`` is in degrees.
 
     ``strata`` has stratum, region, area_km2 and open_area_km2. Its ``candidates`` counts whole
-    cells and parts of cells alike, and ``cells`` is the number of whole cells that they make.
+    cells and parts of cells alike, and ``cells`` is the open area over the largest of them: the
+    most stations for which all ground can be equally likely.
     """
 
     strata: pd.DataFrame
@@ -195,5 +196,6 @@ def _counted(
     refuse(
         Problem(f"Stratum {name} {fault}.", remedy, source) for name in counts.index[counts == 0]
     )
-    whole = cells.groupby("stratum")["share"].sum()[counts.index].round()
+    shares = cells.groupby("stratum")["share"]
+    whole = (shares.sum() / shares.max())[counts.index].round()
     return design.assign(cells=whole.to_numpy(int), candidates=counts.to_numpy())

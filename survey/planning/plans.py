@@ -129,6 +129,9 @@ def _allocation_notices(
     if settings.allocation == "optimal" and not history.cost.any():
         why = "There are no past variances of the weighted species, so stations follow area."
         notices.append(Notice("assumed", "Proportional allocation", "plan", why))
+    for row in strata[strata["stations"] >= strata["cells"]].itertuples():
+        why = f"Its {row.stations} stations fill it. Smaller cells (plan.cell_nmi) give more room."
+        notices.append(Notice("warning", "Stratum full", f"stratum {row.stratum}", why))
     for name in strata.loc[strata["stations"] == 0, "stratum"]:
         why = "Its minimum is 0 and it gets no station, so the survey will have a gap here."
         notices.append(Notice("warning", "Stratum without stations", f"stratum {name}", why))
@@ -137,11 +140,11 @@ def _allocation_notices(
 
 def _extra_strata(
     strata: pd.DataFrame, cost: np.ndarray, share: float
-) -> tuple[list[int], list[Notice]]:
+) -> tuple[np.ndarray, list[Notice]]:
     """The stratum of each extra station, in order of rank: the allocation simply goes on."""
     wanted = int(share * strata["stations"].sum() + 0.5)
     frame = [strata[column].to_numpy() for column in ("area_km2", "stations", "maximum")]
-    extras = list(islice(additions(cost, *frame), wanted))
+    extras = np.fromiter(islice(additions(cost, *frame), wanted), int)
     why = f"The strata's maximums and cells leave room for {len(extras)}, not {wanted}."
     notice = Notice("warning", "Fewer extra stations than asked", "plan", why)
     return extras, [notice] if len(extras) < wanted else []
@@ -151,7 +154,7 @@ def _placed(
     ground: Ground,
     strata: pd.DataFrame,
     fixed: pd.DataFrame,
-    extras: list[int],
+    extras: np.ndarray,
     settings: PlanSettings,
     rng: np.random.Generator,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -164,21 +167,32 @@ def _placed(
     strata = strata.assign(
         fixed=kept,
         new=counts - kept,
-        extra=np.bincount(np.array(extras, int), minlength=len(strata)),
-        nominal_buffer_km=[placer.buffer(*n) for n in enumerate(counts)],
+        extra=np.bincount(extras, minlength=len(strata)),
+        nominal_buffer_km=[placer.buffer(*each) for each in enumerate(counts)],
         buffer_km=placing.stratum_buffers.copy(),
     )
-    fixed = fixed.rename(columns={"station": "previous_station"})
     fixed = fixed.assign(kind="fixed", buffer_km=placing.stratum_buffers[owners])
-    main = pd.concat([fixed, _drawn(ground, placing).assign(kind="new")], ignore_index=True)
-    points, new = cartesian(main["lat"], main["lon"]), (main["kind"] == "new").to_numpy()
-    main["buffer_km"] = kept_buffers(points, main["buffer_km"].to_numpy(), new)
-    for stratum in extras:
-        placing.add(stratum, 1)
-    spare = _drawn(ground, placing).iloc[new.sum() :]
-    spare = spare.assign(kind="extra", rank=pd.array(range(1, len(spare) + 1), "Int64"))
-    main = main.sort_values(["stratum", "lat", "lon"], ascending=[True, False, True])
-    return pd.concat([main, spare], ignore_index=True), strata
+    main = _main(fixed.rename(columns={"station": "previous_station"}), _drawn(ground, placing))
+    return pd.concat([main, _spare(ground, placing, extras)], ignore_index=True), strata
+
+
+def _main(fixed: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    """The planned stations by stratum, from north to south."""
+    main = pd.concat([fixed, new.assign(kind="new")], ignore_index=True)
+    points, drawn = cartesian(main["lat"], main["lon"]), (main["kind"] == "new").to_numpy()
+    main["buffer_km"] = kept_buffers(points, main["buffer_km"].to_numpy(), drawn)
+    return main.sort_values(["stratum", "lat", "lon"], ascending=[True, False, True])
+
+
+def _spare(ground: Ground, placing: Placing, extras: np.ndarray) -> pd.DataFrame:
+    """The extra stations by rank. They go into the gaps that the planned ones leave."""
+    planned = len(placing.cells)
+    for stratum, count in enumerate(np.bincount(extras)):
+        placing.add(stratum, count)
+    rank = pd.array(np.argsort(extras, kind="stable") + 1, "Int64")
+    return (
+        _drawn(ground, placing).iloc[planned:].assign(kind="extra", rank=rank).sort_values("rank")
+    )
 
 
 def _drawn(ground: Ground, placing: Placing) -> pd.DataFrame:

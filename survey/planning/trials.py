@@ -75,7 +75,7 @@ def try_designs(
     density, species, notices = _stock(ground, earlier_densities(densities, year), settings, rng)
     world = World(ground, density, *bounds, settings, seed)
     results = _run(world, designs, jobs, progress)
-    scores = [score(*result.T, world.biomass, trials.level) for result in results]
+    scores = [score(each[:, 0], each[:, 1], world.biomass, trials.level) for each in results]
     about = {"stock": f"simulated_{trials.stock}", "species": species, "level": trials.level}
     table = pd.DataFrame(designs).join(pd.DataFrame(scores)).assign(year=year, **about)
     return Trials(table, seed, (*ground.notices, *notices))

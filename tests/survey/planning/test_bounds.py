@@ -26,3 +26,8 @@ def test_parts_of_cells_count_only_to_meet_the_minimum():
 def test_refusals(total, settings, said):
     with pytest.raises(InputError, match=said):
         with_bounds(STRATA, total, PlanSettings(**settings))
+
+
+def test_the_limit_on_stations():
+    with pytest.raises(InputError, match="limit is 100,000 stations"):
+        with_bounds(STRATA.assign(cells=10**6, candidates=10**6), 100_001, PlanSettings())

@@ -55,7 +55,7 @@ def test_every_cell_can_be_filled(grid):
     plan = plan_stations(**grid | {"cells": cells}, stations=60, previous=previous)
     names = plan.stations["cell"].fillna(plan.stations["previous_station"])
     assert sorted(names) == cells["cell"].tolist()
-    assert "Fewer extra stations than asked" in [notice.topic for notice in plan.notices]
+    assert {"Stratum full", "Fewer extra stations than asked"} <= {n.topic for n in plan.notices}
 
 
 def test_a_first_survey_is_proportional_and_says_so(shelf):
@@ -63,3 +63,10 @@ def test_a_first_survey_is_proportional_and_says_so(shelf):
     assert plan.method == "proportional" and plan.precision.empty and plan.curve.empty
     assert [notice.topic for notice in plan.notices] == ["Proportional allocation"]
     assert (plan.stations["buffer_km"] == 0).all()
+
+
+def test_a_band_far_narrower_than_a_cell_takes_stations_along_its_length(layer):
+    polygons = layer(A=box(0, 0, 2, 0.002))  # the area of under four cells
+    stations = plan_stations(polygons[["stratum"]], 2013, 20, polygons=polygons).stations
+    assert len(stations) == 24 and stations["lat"].between(0, 0.002).all()
+    assert np.ptp(stations["lon"]) > 1.5
