@@ -52,7 +52,22 @@ def lowest_counts(groups: pd.DataFrame) -> Array:
         )
         for at in np.flatnonzero(counts.isna() | counts.duplicated())
     )
+    if not given:
+        refuse(_range_problems(groups["count_group"], counts))
     return counts.to_numpy(float)
+
+
+def _range_problems(names: pd.Series, counts: pd.Series) -> Iterator[Problem]:
+    """Names that leave counts out, or overlap. '21-25' may be followed by '26-30'."""
+    for (row, name), count in zip(names.items(), counts, strict=True):
+        end, following = (
+            re.search(r"(?:\d ?[-–/]|^[<Uu]).?(?<!\d)(\d+)$", name),
+            counts[counts > count],
+        )
+        if end and len(following) and following.min() - float(end[1]) not in (0, 1):
+            message = f"This group ends at {end[1]}, but the next begins at {following.min():g}."
+            remedy = "Add or correct a group, or give each its min_count_per_kg."
+            yield Problem(message, remedy, "count_groups", row, "count_group", name)
 
 
 def _named_count(name: str) -> float:

@@ -40,7 +40,7 @@ def curve(fishery: Fishery, points: Iterable[tuple[float, float]]) -> pd.DataFra
     variation = fishery.settings.variation
     strengths = strengths_of(fishery, variation)
     return pd.DataFrame(
-        _place(fishery, f, mesh) | row
+        {"quantity": row["quantity"]} | _place(fishery, f, mesh) | row
         for f, mesh in points
         for row in summaries(fishery.accounts(f, mesh), variation, strengths)
     )

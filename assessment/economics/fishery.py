@@ -1,6 +1,6 @@
 """The catch equation, and what the catch is worth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -79,6 +79,7 @@ class Fishery:
     price_per_kg: Array
     discard_fraction: Array
     recruits: float = 1.0
+    _selections: dict[float, Array] = field(default_factory=dict, init=False)
 
     @cached_property
     def weight_g(self) -> Array:
@@ -96,8 +97,10 @@ class Fishery:
 
     def selection(self, mesh_mm: float) -> Array:
         """The part of F that each age meets."""
-        l50_mm, l75_mm = retention_lengths(mesh_mm, self.settings.selection)
-        return selection_at_age(self.ages, l50_mm, l75_mm, self.growth)
+        if mesh_mm not in self._selections:
+            l50_mm, l75_mm = retention_lengths(mesh_mm, self.settings.selection)
+            self._selections[mesh_mm] = selection_at_age(self.ages, l50_mm, l75_mm, self.growth)
+        return self._selections[mesh_mm]
 
     def numbers(self, f: float, mesh_mm: float) -> Array:
         """Mean numbers at age."""

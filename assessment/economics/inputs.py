@@ -46,7 +46,10 @@ def prepare(
     discarded = np.asarray(groups.get("discard_fraction", np.zeros(len(groups))), float)
     prices = groups["price_per_kg"].to_numpy(float)
     fishery = tuned(Fishery(settings, curve.growth, ages, names, key, prices, discarded))
-    notices += [*selection_notices(settings), *_assumptions(fishery, groups, count_key is None)]
+    notices += [
+        *selection_notices(settings, curve.growth),
+        *_assumptions(fishery, groups, count_key is None),
+    ]
     if count_key is not None:
         notices += _key_against_weight(fishery, groups)
     if settings.growth and length_at_age is not None:
@@ -105,6 +108,9 @@ def _group_problems(groups: pd.DataFrame) -> Iterator[Problem]:
 def _assumptions(fishery: Fishery, groups: pd.DataFrame, key_made: bool) -> Iterator[Notice]:
     if "discard_fraction" not in groups:
         yield Notice("assumed", "No discards", "count_groups", "All of the catch is landed.")
+        for column in (c for c in groups.columns if "disc" in str(c).lower()):
+            why = "It is not read. If it is the fraction discarded, call it discard_fraction."
+            yield Notice("warning", "Column not recognised", f"count_groups, {column}", why)
     if fishery.settings.costs == Costs():
         yield Notice("assumed", "No costs", "economics.costs", "Rent is the same as revenue.")
     if fishery.settings.form == "published":

@@ -61,8 +61,9 @@ def compare(fishery: Fishery) -> tuple[pd.DataFrame, pd.DataFrame]:
     rows, distributions = [], []
     for case in cases(fishery.settings):
         strengths = strengths_of(fishery, case.variation)
+        keys = {"scenario": case.name, "quantity": ""}  # these columns come first
         accounts, label = fishery.accounts(case.f, case.mesh_mm), _label(fishery, case)
-        rows += [label | row for row in summaries(accounts, case.variation, strengths)]
+        rows += [keys | label | row for row in summaries(accounts, case.variation, strengths)]
         for quantity in ("landings_t", "revenue", "rent"):
             values = np.quantile(accounts[quantity].given(strengths), PROBABILITIES)
             part = {"quantity": quantity, "probability": PROBABILITIES, "value": values}
@@ -73,7 +74,6 @@ def compare(fishery: Fishery) -> tuple[pd.DataFrame, pd.DataFrame]:
 def _label(fishery: Fishery, case: Case) -> dict[str, object]:
     ratio, sigma = case.variation.uniform_ratio, case.variation.lognormal_sigma
     return {
-        "scenario": case.name,
         "mesh_mm": case.mesh_mm,
         "fishing_mortality": case.f,
         "effort_days": fishery.effort_days(case.f),

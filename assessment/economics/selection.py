@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from assessment.economics.growth import Array, age_at_length
+from assessment.economics.growth import Array, age_at_length, length_at_age
 from assessment.economics.settings import EconomicsSettings, Growth, Selection
 from schemas import Notice, Problem
 
@@ -56,10 +56,18 @@ def selection_problems(settings: EconomicsSettings, growth: Growth) -> Iterator[
             )
 
 
-def selection_notices(settings: EconomicsSettings) -> Iterator[Notice]:
-    """Meshes whose selection was not given."""
+def selection_notices(settings: EconomicsSettings, growth: Growth) -> Iterator[Notice]:
+    """Meshes whose selection was not given, or looks like a slip."""
+    smallest, before = float(length_at_age(settings.first_age, growth)), 0.0
     for mesh, place in meshes_in_use(settings).items():
+        l50, l75 = retention_lengths(mesh, settings.selection)
+        if l75 < smallest / 2:
+            why = f"L75 is {l75:.3g} mm, but the recruits are {smallest:.3g} mm. Are both in mm?"
+            yield Notice("warning", "Selection looks wrong", place, why)
+        if l50 < before:
+            why = f"L50 is {l50:.3g} mm, below that of a smaller mesh ({before:.3g} mm)."
+            yield Notice("warning", "Selection looks wrong", place, why)
+        before = l50
         if all(mesh != known.mesh_mm for known in settings.selection):
-            l50, l75 = retention_lengths(mesh, settings.selection)
             why = f"L50 {l50:.3g} mm and L75 {l75:.3g} mm are inferred from the given meshes."
             yield Notice("assumed", "Selection not given", f"{place} = {mesh:g}", why)

@@ -9,7 +9,7 @@ import pandas as pd
 from assessment.tac.forecast import Forecast, NoForecastError, forecast
 from assessment.tac.gaps import gaps
 from assessment.tac.inputs import Inputs, spans
-from assessment.tac.plausibility import value_notices, value_problems
+from assessment.tac.plausibility import exploitation_problems, value_notices, value_problems
 from assessment.tac.rule import workings
 from assessment.tac.settings import TacSettings
 from assessment.tac.sources import gather
@@ -57,8 +57,9 @@ def calculate_tac(
     values, ahead = inputs.values.loc[: year - 1], _ahead(inputs, year, settings)
     if not ahead.row.empty:
         values = pd.concat([values, ahead.row.to_frame().T]).rename_axis("year")
+        refuse(exploitation_problems(inputs, values, settings))
     table = workings(values, settings, year)
-    notices = [*inputs.notices, *value_notices(inputs, settings), *ahead.notices]
+    notices = [*inputs.notices, *value_notices(values, settings), *ahead.notices]
     notices += [*_gap_notices(table, year, settings), *_result_notices(inputs, table, year)]
     shown = table.loc[table["fishable_kt"].first_valid_index() :].reset_index()
     shown.insert(1, "basis", np.where(shown["year"] == year, "forecast", "survey"))
@@ -142,7 +143,7 @@ def _sensitivity(values: pd.DataFrame, year: int, settings: TacSettings) -> pd.D
             for name in ("point", "lower")
         }
         parts.append(tacs.assign(m_factor=factor, natural_mortality=m, **changes))
-    return pd.concat(parts).sort_values(["year", "m_factor"], ignore_index=True)
+    return pd.concat(parts).set_index(["year", "m_factor"]).sort_index().reset_index()
 
 
 def _gap_notices(table: pd.DataFrame, year: int, settings: TacSettings) -> Iterator[Notice]:

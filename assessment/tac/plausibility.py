@@ -38,6 +38,7 @@ ALLOWED: dict[str, tuple[Callable[[pd.Series], pd.Series], str, str]] = {
     "age3_prop_retained": (lambda v: v.between(0, 1), "is not from 0 to 1", "Give a fraction."),
 }
 MAX_LENGTH_RATIO = 3
+JUMP = 3
 
 
 def value_problems(inputs: Inputs, settings: TacSettings) -> Iterator[Problem]:
@@ -47,7 +48,7 @@ def value_problems(inputs: Inputs, settings: TacSettings) -> Iterator[Problem]:
         if quantity == "cv":  # the survey's own CVs are fractions, however small or large
             values = values[[("cv", y) not in inputs.places or v < 0 for y, v in values.items()]]
         yield from _problems(inputs, quantity, values[~allowed(values)], fault, remedy)
-    yield from _exploitation_problems(inputs, settings)
+    yield from exploitation_problems(inputs, inputs.values, settings)
     if settings.recruitment:
         yield from _recruit_problems(inputs, settings)
 
@@ -61,8 +62,11 @@ def _problems(
         yield inputs.problem(quantity, years[-1], message, remedy)
 
 
-def _exploitation_problems(inputs: Inputs, settings: TacSettings) -> Iterator[Problem]:
-    values, (low, high) = inputs.values, settings.exploitation_range
+def exploitation_problems(
+    inputs: Inputs, values: pd.DataFrame, settings: TacSettings
+) -> Iterator[Problem]:
+    """Catches that are out of all proportion to the biomass, which ``values`` may forecast."""
+    low, high = settings.exploitation_range
     rate = (values["catch_kt"] / values["fishable_kt"])[values["fishable_kt"] > 0]
     fault = f"is {{:.3g}} times the fishable biomass, outside {low:g} to {high:g}"
     remedy = "Check the units of both (t or kt). If they are right, widen tac.exploitation_range."
@@ -98,13 +102,22 @@ def _recruit_problems(inputs: Inputs, settings: TacSettings) -> Iterator[Problem
     yield from _problems(inputs, "age3_length_mm", odd, fault, "Check its unit (mm or cm).")
 
 
-def value_notices(inputs: Inputs, settings: TacSettings) -> Iterator[Notice]:
+def value_notices(values: pd.DataFrame, settings: TacSettings) -> Iterator[Notice]:
     """Values that may be true, but deserve a look."""
-    ratio = recruit_weight_ratio(inputs.values, settings)
+    ratio = recruit_weight_ratio(values, settings)
     if len(tiny := ratio[ratio < settings.recruit_weight_range[0]]):
         why = "It is next to nothing. Check that it is in the unit of the other years."
         yield Notice("warning", "Very weak age 2", spans(tiny.index), why)
-    values = inputs.values
     if len(closed := values[(values["catch_kt"] == 0) & values["fishable_kt"].notna()]):
         why = "A year without fishing counts in the mean exploitation rate, and lowers the TAC."
         yield Notice("warning", "Zero catch", spans(closed.index), why)
+    for quantity in ("fishable_kt", "catch_kt"):
+        yield from _jumps(values[quantity].where(values["fishable_kt"].notna()), WORDS[quantity])
+
+
+def _jumps(values: pd.Series, words: str) -> Iterator[Notice]:
+    known = values[values > 0]
+    change = (known / known.shift()).dropna()
+    for year, ratio in change[~change.between(1 / JUMP, JUMP)].items():
+        why = f"It is {ratio:.3g} times the one before. Check for a slipped digit or a part year."
+        yield Notice("warning", "Sudden change", f"{words}, {year}", why)

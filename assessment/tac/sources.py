@@ -168,6 +168,9 @@ def _use_constants(inputs: Inputs, settings: TacSettings) -> None:
         inputs.fill("end_effect", settings.end_effect_pct / 100, "tac.end_effect_pct", why)
     elif "end_effect" not in inputs.columns:
         inputs.fill("end_effect", 0.0, "tac.end_effect_pct", "Biomass is not corrected for it.")
+        for column in (c for c in inputs.series.columns if str(c).lower().startswith("end")):
+            why = "It is not read as the end effect. If it is, name it as tac.columns.end_effect."
+            inputs.notices.append(Notice("warning", "Column not recognised", column, why))
     for name in ("age3_length_mm", "age3_prop_retained"):
         if settings.recruitment and (constant := getattr(settings, name)) is not None:
             inputs.fill(name, constant, f"tac.{name}", f"{constant:g} is used, from the settings.")

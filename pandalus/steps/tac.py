@@ -35,7 +35,7 @@ def check(project: Project) -> None:
     if _uses_survey(project, series, settings):
         refuse(absent_columns(series, settings, surveyed=True))
     else:
-        calculate_tac(series, settings.model_copy(update={"two_years_ahead": False}))
+        calculate_tac(series, settings)
 
 
 def run(project: Project) -> Outcome:

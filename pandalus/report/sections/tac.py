@@ -62,7 +62,7 @@ def _method(settings: dict[str, Any]) -> str:
         "the fishery,"
     )
     return (
-        "The rule (Kanneworff and Wieland 2003) takes the end effect off the survey's fishable "
+        "The rule (Kanneworff and Wieland 2003) takes any end effect off the survey's fishable "
         f"biomass{recruits * settings['recruitment']} and multiplies by the mean exploitation rate "
         f"of the last {settings['exploitation_years']} years. The lower limit lies "
         f"{settings['standard_errors']:g} standard errors down. The rule carries recent "
@@ -179,7 +179,7 @@ def _regression(fit: pd.Series, workings: pd.DataFrame, unit: Unit) -> Figure:
             fit["age2_bn"] / count.size, middle, [[middle - low], [high - middle]], **look
         )
         axes.set(xlabel=f"Age 2 ({count.name})", xlim=(0, None), ylim=(0, None))
-        axes.set(ylabel=f"Fishable biomass two years later ({unit.name})")
+        axes.set(ylabel=f"Biomass two years later ({unit.name})")
         style.legend_above(figure, axes)
         return figure
 

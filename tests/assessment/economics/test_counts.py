@@ -1,6 +1,9 @@
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
+
+from assessment.economics.counts import lowest_counts
 
 
 def test_the_key_made_from_growth_is_table_3(davis):
@@ -50,3 +53,13 @@ def test_absent_ages_and_unknown_groups_are_named(davis, refusal):
     assert unknown.column == "70-80"
     assert "'70-90'" in absent.message
     assert "age 12" in age.message
+
+
+def test_names_that_leave_counts_out_are_refused(davis, refusal):
+    (problem,) = refusal(count_groups=davis.table("count_groups").drop(2), count_key=None)
+    assert problem.message == "This group ends at 90, but the next begins at 120."
+
+
+def test_the_trades_own_names_are_read():
+    names = pd.DataFrame({"count_group": ["U/10", "11/15", "16-20", ">20"]})
+    assert lowest_counts(names).tolist() == [0, 11, 16, 20]

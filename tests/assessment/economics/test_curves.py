@@ -22,7 +22,7 @@ def test_a_fishery_that_never_pays(by_hand):
 
 
 def test_no_point_of_a_curve_is_above_its_optimum(davis):
-    result = davis(form="cohort")
+    result = davis(form="cohort", scenarios=[])
     highest = result.effort_curve.groupby(["mesh_mm", "quantity"])["mean"].max()
     for _, best in result.optima.iterrows():
         top = highest[best["mesh_mm"], best["objective"]]

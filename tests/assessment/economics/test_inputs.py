@@ -47,9 +47,9 @@ def test_weight_in_milligrams_is_pointed_out(davis):
 
 
 def test_absent_discards_and_costs_are_recorded(davis):
-    groups = davis.table("count_groups")[["count_group", "price_per_kg"]]
+    groups = davis.table("count_groups")[["count_group", "price_per_kg"]].assign(discard_rate=0.1)
     result = davis(count_groups=groups, costs={})
-    assert {"No discards", "No costs"} <= topics(result)
+    assert {"No discards", "No costs", "Column not recognised"} <= topics(result)
     assert result.year_classes is None
 
 

@@ -30,3 +30,11 @@ def test_an_inferred_selection_is_recorded(davis):
     result = davis(scenarios=[{"name": "between", "mesh_mm": 49}])
     (notice,) = (n for n in result.notices if n.topic == "Selection not given")
     assert "L50 22 mm" in notice.why
+
+
+def test_centimetres_and_a_falling_l50_are_pointed_out(by_hand):
+    lengths = {20: (2, 3), 40: (20, 30), 50: (15, 30)}
+    selection = [{"mesh_mm": m, "l50_mm": a, "l75_mm": b} for m, (a, b) in lengths.items()]
+    notices = by_hand(selection=selection).notices
+    found = [n.where for n in notices if n.topic == "Selection looks wrong"]
+    assert found == ["economics.selection[20 mm]", "economics.selection[50 mm]"]

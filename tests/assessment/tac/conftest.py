@@ -36,7 +36,7 @@ def indices(series):
 @pytest.fixture
 def rule():
     def run(series, indices=None, **settings):
-        return calculate_tac(series, TacSettings(**settings), indices=indices)
+        return calculate_tac(series, TacSettings(**{"m_factors": ()} | settings), indices=indices)
 
     return run
 

@@ -52,7 +52,7 @@ def test_a_case_worked_by_hand(rule):
 
 
 def test_half_or_one_and_a_half_times_m_moves_the_tac_by_under_5_percent(rule, series):
-    table = rule(series).sensitivity
+    table = rule(series, m_factors=[0.5, 1.5]).sensitivity
     assert 0.02 < table[["change_point", "change_lower"]].abs().max(axis=None) < 0.05
     assert table.query("year == 2002")["tac_point"].is_monotonic_decreasing
     assert table.query("year == 2004")["tac_point"].is_monotonic_increasing  # a weak year class

@@ -57,3 +57,16 @@ def test_a_failed_year_class_and_a_closed_year_are_pointed_out(rule, series, tol
     series.loc[2003, ["age2_bn", "catch_kt"]] = [0.007, 0]
     result = rule(series)
     assert list(told(result, "Very weak age 2")) == list(told(result, "Zero catch")) == ["2003"]
+
+
+@pytest.mark.parametrize("catch", [1300, 130_000, 0.13])
+def test_the_assumed_catch_is_held_against_the_forecast(refusal, series, catch):
+    series.loc[2004, "catch_kt"] = catch
+    assert [(p.row, p.column) for p in refusal(series)] == [(2004, "catch_kt")]
+
+
+def test_a_slipped_digit_is_pointed_out(rule, series, told):
+    assert not told(rule(series), "Sudden change")
+    series.loc[2003, ["fishable_kt", "catch_kt"]] = [5820, 13.2]
+    found = told(rule(series, two_years_ahead=False), "Sudden change")
+    assert list(found) == ["fishable biomass, 2003", "catch, 2003"]

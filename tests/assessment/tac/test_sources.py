@@ -75,3 +75,8 @@ def test_without_an_end_effect_nothing_is_taken_off(rule, series, told):
 def test_a_constant_fills_only_the_gaps(rule, series):
     table = rule(series, end_effect_pct=3).workings.set_index("year")
     assert table.loc[[1989, 1990], "end_effect"].tolist() == approx([0.03, 0.04])
+
+
+def test_an_end_effect_under_another_name_is_pointed_out(rule, series, told):
+    result = rule(series.rename(columns={"end_effect_pct": "end_error_pct"}))
+    assert list(told(result, "Column not recognised")) == ["end_error_pct"]
