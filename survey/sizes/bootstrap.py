@@ -28,23 +28,31 @@ def rescaled_multipliers(hauls: int, replicates: int, rng: np.random.Generator) 
     return drawn * hauls / (hauls - 1)
 
 
-def lognormal_multipliers(cv: Floats | float, normal: Floats) -> Floats:
-    """Multipliers of mean one and the given CV, from standard normal draws.
+def lognormal_multipliers(cv: Floats, ranks: NDArray[np.int64]) -> Floats:
+    """Multipliers, as replicates by strata, whose mean is one and whose CV is each stratum's.
 
-    >>> lognormal_multipliers(0.0, np.array([1.5])).tolist()
-    [1.0]
+    They are evenly spaced quantiles, dealt out by ``ranks``. Random draws from so long a tail
+    would miss the CV by a tenth or more.
+
+    >>> multipliers = lognormal_multipliers(np.array([0.95]), np.arange(250)[:, None])
+    >>> print(multipliers.mean().round(3), multipliers.std().round(3))
+    1.0 0.95
     """
-    variance = np.log1p(np.square(cv))
-    return np.exp(np.sqrt(variance) * normal - variance / 2)
+    from scipy.special import ndtri
+
+    scores, trials = ndtri((np.arange(len(ranks)) + 0.5) / len(ranks)), np.linspace(0, 4, 201)
+    tried = np.exp(np.outer(scores, trials))
+    multipliers = np.exp(scores[ranks] * np.interp(cv, tried.std(0) / tried.mean(0), trials))
+    return multipliers / multipliers.mean(axis=0)
 
 
 @dataclass(frozen=True)
 class Draws:
-    """A batch of replicates: multipliers of the hauls, and a normal draw for each stratum."""
+    """A batch of replicates: multipliers of the hauls, and a random order for each stratum."""
 
     block: Block
     hauls: Floats
-    normal: Floats
+    ranks: NDArray[np.int64]
     single_haul_cv: float
 
     def totals(self, column: str) -> Floats:
@@ -60,7 +68,7 @@ class Draws:
         resampled = np.where(drawn > 0, mean * block.of_strata("area_km2"), estimate)
         cv = np.where(block.filled, np.nan_to_num(block.of_strata("cv")), self.single_haul_cv)
         alone = (member.sum(axis=0) < 2) | block.filled
-        return np.where(alone, estimate * lognormal_multipliers(cv, self.normal), resampled)
+        return np.where(alone, estimate * lognormal_multipliers(cv, self.ranks), resampled)
 
 
 def draw(
@@ -72,13 +80,14 @@ def draw(
     if by_count:
         known |= ~np.isnan(block.of_hauls("number_km2"))
     strata = [np.flatnonzero(known & (block.stratum_of == s)) for s in range(len(block.design))]
-    for start in range(0, settings.replicates, BATCH):
-        size = min(BATCH, settings.replicates - start)
+    batches = -(-settings.replicates // BATCH)
+    for size in ((settings.replicates + n) // batches for n in range(batches)):
         hauls = np.ones((size, len(known)))
         for members in strata:
             if len(members) > 1:
                 hauls[:, members] = rescaled_multipliers(len(members), size, rng)
-        yield Draws(block, hauls, rng.standard_normal((size, len(strata))), single_haul_cv)
+        ranks = rng.permuted(np.tile(np.arange(size)[:, None], len(strata)), axis=0)
+        yield Draws(block, hauls, ranks, single_haul_cv)
 
 
 def errors(value: Floats, replicates: Floats, level: float) -> tuple[Floats, Floats, Floats]:

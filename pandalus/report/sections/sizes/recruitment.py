@@ -74,8 +74,8 @@ def _regressions(stock: Stock, points: pd.DataFrame, count: Unit, mass: Unit) ->
         return figure
 
     caption = (
-        f"fishable biomass against earlier numbers at age 2: linear regressions, with {stock.level} "
-        "confidence intervals (shaded) and prediction intervals (dashed)."
+        "fishable biomass against earlier numbers at age 2: linear regressions, with "
+        f"{stock.level} confidence intervals (shaded) and prediction intervals (dashed)."
     )
     caption = stock.title(caption) + _source_key(points)
     return Figure(stock.name("recruitment_regressions"), caption, draw)

@@ -1,0 +1,63 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import survey
+from survey import sizes
+
+CUBE = {"a_mg": 1, "z": 3}  # 1 g at 10 mm, and 8 g at 20 mm
+
+
+@pytest.fixture
+def lengths():
+    """Samples of the small survey. Haul 5 and stratum C go unmeasured."""
+    rows = [
+        ("1", "male", 10.0, 2),
+        ("1", "multiparous", 20.0, 1),
+        ("2", "male", 10.0, 4),
+        ("2", "primiparous", 20.0, 1),
+        ("4", "female", 20.0, 1),
+    ]
+    return pd.DataFrame(rows, columns=["haul_id", "sex", "length_mm", "count"])
+
+
+@pytest.fixture
+def analyse():
+    """Estimate and analyse, by default with the cube law and no bootstrap."""
+
+    def run(tables, lengths, *, specimens=None, age2=None, rules=None, bootstrap=None, **settings):
+        result = survey.estimate(**tables, settings=survey.SurveySettings(**(rules or {})))
+        return sizes.analyse(
+            result,
+            lengths,
+            specimens,
+            sizes.LengthSettings(**({"weight_length": CUBE} | settings)),
+            age2=sizes.Age2Settings(**(age2 or {})),
+            bootstrap=sizes.BootstrapSettings(**({"replicates": 0, "jobs": 1} | (bootstrap or {}))),
+        )
+
+    return run
+
+
+@pytest.fixture
+def stock():
+    """A simulated survey of males. Each region, of two strata, has its (share, mean, SD) rows."""
+
+    def make(*, hauls=8, sample=400, seed=0, **regions):
+        rng, strata, tows, samples = np.random.default_rng(seed), [], [], []
+        for region, parts in regions.items():
+            share, mean, sd = np.transpose(parts)
+            strata += [(f"{region}{n}", 100.0, region) for n in range(2)]
+            for n in range(hauls):
+                tows.append((f"{region}-{n}", 2012, f"{region}{n % 2}", 0.02))
+                age = rng.choice(len(share), sample, p=share)
+                length = rng.normal(mean[age], sd[age]).round(1)
+                samples.append(pd.DataFrame({"haul_id": tows[-1][0], "length_mm": length}))
+        tows = pd.DataFrame(tows, columns=["haul_id", "year", "stratum", "swept_area_km2"])
+        return {
+            "strata": pd.DataFrame(strata, columns=["stratum", "area_km2", "region"]),
+            "hauls": tows,
+            "catches": tows[["haul_id"]].assign(weight_kg=rng.lognormal(4, 0.4, len(tows))),
+        }, pd.concat(samples, ignore_index=True).assign(sex="male")
+
+    return make

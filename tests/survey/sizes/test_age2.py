@@ -1,0 +1,95 @@
+import numpy as np
+import pytest
+
+AGES = [(0.05, 8, 0.7), (0.2, 12.5, 1.1), (0.35, 17, 1.5), (0.4, 21, 1.85)]
+NO_AGE2 = [(0.5, 17, 1.2), (0.5, 22, 1.5)]
+TWO = [(0.3, 10.6, 0.6), (0.3, 14.2, 0.8), (0.4, 20, 1.1)]
+QUICK = {"spread": "common_cv"}
+
+
+@pytest.mark.parametrize(
+    "age2",
+    [
+        {},
+        QUICK | {"likelihood": "delta_lognormal"},
+        QUICK | {"likelihood": "delta_lognormal", "as_hauls": "stratum"},
+    ],
+)
+def test_age_2_comes_back_with_its_errors(analyse, stock, age2):
+    found = analyse(*stock(north=AGES, sample=1000), age2=age2, bootstrap={"replicates": 30})
+    total = found.age2.iloc[-1]
+    males = found.numbers_at_length["number"].sum()
+    assert total["status"] == "ok"
+    assert total["number"] == pytest.approx(0.2 * males, rel=0.08)
+    assert total[["mean_mm", "sd_mm"]].tolist() == pytest.approx([12.5, 1.1], abs=0.1)
+    assert found.age2_components["number"].sum() == pytest.approx(males, rel=1e-12)
+    assert found.age2_classes["fitted"].sum() == pytest.approx(males, rel=1e-12)
+    assert total["lower"] < total["number"] < total["upper"]
+    assert 0 < total["share_cv"] < total["cv"] < 0.3
+
+
+def test_none_or_two_are_never_guessed(analyse, stock):
+    found = analyse(*stock(a=AGES, b=NO_AGE2, c=TWO), age2=QUICK, bootstrap={"replicates": 10})
+    table = found.age2.set_index("region")
+    assert table["status"].tolist() == ["ok", "none", "ambiguous", "incomplete"]
+    assert table["number"].isna().tolist() == [False, True, True, False]
+    assert table.loc["total", "number"] == table.loc["a", "number"]
+    assert found.indices.set_index("index").loc["age2_number", "status"] == "incomplete"
+    named = [n.where for n in found.notices if n.topic == "Age 2 not identified"]
+    assert named == ["2012, region b", "2012, region c"]
+    assert all(check.passed for check in found.checks)
+
+
+def test_a_regions_own_range_or_component_settles_it(analyse, stock):
+    age2 = QUICK | {"mean_range_by_region_mm": {"c": (13, 15)}}
+    age2["component"] = {"mean_mm": 12.0, "regions": ["b"]}
+    table = analyse(*stock(b=NO_AGE2, c=TWO), age2=age2).age2
+    assert set(table["status"]) == {"ok"}
+    assert table["share"][:2].tolist() == pytest.approx([0, 0.3], abs=0.02)
+
+
+def test_one_regions_failed_fit_does_not_lose_the_others(analyse, stock):
+    """A region whose only component is fixed converges in a step; the other cannot."""
+    fixed = {"mean_mm": 12.5, "sd_mm": 1.1, "regions": ["a"]}
+    age2 = {"components": 1, "max_iterations": 1, "component": fixed}
+    found = analyse(*stock(a=[(1, 12.5, 1.1)], b=[(0.9, 11, 0.5), (0.1, 25, 1)]), age2=age2)
+    assert found.age2["status"].tolist() == ["ok", "not_converged", "incomplete"]
+    (check,) = found.checks
+    assert not check.passed
+    assert "2012, region b" in check.detail
+
+
+@pytest.mark.parametrize(
+    ("record", "settings"),
+    [
+        (np.round, {}),
+        (np.floor, {"recorded_as": "lower_bound", "measured_to_mm": 1}),
+        (lambda x: np.floor(x) + 0.5, {"class_width_mm": 1}),
+    ],
+)
+def test_the_mean_is_true_however_lengths_were_recorded(analyse, stock, record, settings):
+    tables, lengths = stock(a=[(0.5, 12.3, 1.1), (0.5, 19, 1.7)], sample=1000)
+    jitter = np.random.default_rng(0).uniform(-0.05, 0.05, len(lengths))
+    lengths["length_mm"] = record(lengths["length_mm"] + jitter)
+    total = analyse(tables, lengths, age2=QUICK, **settings).age2.iloc[-1]
+    assert total[["mean_mm", "sd_mm"]].tolist() == pytest.approx([12.3, 1.1], abs=0.05)
+
+
+def test_regions_with_no_catch_no_hauls_or_few_lengths(analyse, stock):
+    tables, lengths = stock(a=AGES, b=AGES)
+    tables["strata"].loc[4] = ["c0", 100.0, "c"]
+    few = lengths[lengths["haul_id"].str.startswith("a") | (lengths.index % 400 == 0)]
+    statuses = analyse(tables, few, age2=QUICK).age2["status"].tolist()
+    assert statuses == ["ok", "too_few", "unsampled", "incomplete"]
+    tables["catches"] = tables["catches"][:8]
+    found = analyse(tables, lengths[:3200], age2=QUICK, bootstrap={"replicates": 10}).age2
+    assert found["status"].tolist() == ["ok", "no_catch", "unsampled", "gaps"]
+    assert found["cv"][3] == pytest.approx(found["cv"][0])
+
+
+def test_females_are_not_analysed(analyse, stock):
+    tables, lengths = stock(a=AGES)
+    lengths.loc[lengths.index % 2 == 0, "sex"] = "female"
+    found = analyse(tables, lengths, age2=QUICK)
+    males = found.numbers_at_length.query("sex == 'male'")["number"].sum()
+    assert found.age2["analysed_number"].tolist() == pytest.approx([males, males])
