@@ -111,7 +111,7 @@ def read_records(path: Path, found: Findings) -> Records:
         except InputError as error:
             local.problems += error.problems
         found.problems += [_in_file(problem, lines_above) for problem in local.problems]
-        found.notices += [each for each in local.notices if each.kind == "left_out"]
+        found.notices += [each for each in local.notices if each.topic == "Records not read"]
     refuse(found.problems)
     for kind in ("HH", "HL"):
         if not blocks[kind]:

@@ -1,6 +1,7 @@
 """A column as its distinct cells, so that each spelling is parsed only once."""
 
 import datetime
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -9,7 +10,9 @@ from numbers import Real
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
+_FEW_CELLS = 500
 SPACES = " \t\r\n\u00a0\u2007\u2009\u202f\u200b\ufeff"
 
 
@@ -33,7 +36,11 @@ class Cells:
 
     def matching(self, pattern: str) -> np.ndarray:
         """Which distinct cells match a pattern whole, in any case."""
-        return self.text.str.fullmatch(pattern, case=False).to_numpy(bool)
+        if len(self.text) > _FEW_CELLS:
+            return self.text.str.fullmatch(pattern, case=False).to_numpy(bool)
+        # Arrow compiles the pattern anew at each call, which is most of the time for a few cells.
+        matches = map(re.compile(pattern, re.IGNORECASE).fullmatch, self.text.tolist())
+        return np.array([match is not None for match in matches])
 
     def equal_to(self, code: object) -> np.ndarray:
         """Which distinct cells hold a code; ``-9`` also matches ``-9.0`` and ``-9,00``."""
@@ -66,11 +73,12 @@ def distinct_cells(raw: pd.Series) -> Cells:
     number, is_date = np.full(len(values) + 1, np.nan), np.zeros(len(values) + 1, bool)
     if isinstance(values.dtype, pd.StringDtype):
         text = pd.Series(values, dtype="str")
+    elif values.dtype.kind in "iuf":
+        text, number[:-1] = _stored_numbers(values.to_numpy())
     else:
-        stored = list(values.to_numpy() if values.dtype == np.float32 else values)
-        text = pd.Series([spelling(value) for value in stored], dtype="str")
-        number[:-1] = [float(str(value)) if _is_number(value) else np.nan for value in stored]
-        is_date[:-1] = [isinstance(value, datetime.date | datetime.time) for value in stored]
+        text = pd.Series([spelling(value) for value in values], dtype="str")
+        number[:-1] = [float(value) if _is_number(value) else np.nan for value in values]
+        is_date[:-1] = [isinstance(value, datetime.date | datetime.time) for value in values]
     text = pd.concat([text.str.strip(SPACES), pd.Series([""], dtype="str")], ignore_index=True)
     if not text.str.isascii().all():
         text = text.map(lambda cell: unicodedata.normalize("NFC", cell)).astype("str")
@@ -90,6 +98,30 @@ def spelling(value: object) -> str:
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     return str(value).removesuffix(".0") if isinstance(value, float | np.floating) else str(value)
+
+
+def loosely(name: str) -> str:
+    """A name without what is easily lost or added in typing.
+
+    >>> loosely("Disko  Bay."), loosely("007") == loosely("7.0")
+    ('diskobay', True)
+    """
+    plain = "".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return plain.removesuffix(".0").removesuffix(".").lstrip("0")
+
+
+def _stored_numbers(values: np.ndarray) -> tuple[pd.Series, np.ndarray]:
+    """Numbers as text, and as the doubles that this text means: 17.3 in 32 bits is 17.3."""
+    shortest = pa.array(values).cast(pa.large_string())
+    text, number = shortest.to_pandas(), np.asarray(shortest.cast(pa.float64()))
+    # A whole number is spelt in full, unless it is too long for its type to hold every digit.
+    if values.dtype.kind == "f":
+        exact = np.abs(values) <= 2.0 ** (np.finfo(values.dtype).nmant + 1)
+        whole = exact & (values == np.round(values))
+        text[whole] = values[whole].astype(np.int64).astype(str)
+        long = ~exact & np.isfinite(values)
+        text[long] = [f"{value:E}" for value in values[long]]
+    return text, number
 
 
 def _is_number(value: object) -> bool:

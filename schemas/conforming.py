@@ -12,11 +12,12 @@ from schemas.contracts import Column, Contract
 from schemas.findings import Findings, some_rows
 from schemas.input_settings import ALL, Code, FormatSettings
 from schemas.numerals import Numerals, file_mark, read_numbers
-from schemas.positions import read_positions
+from schemas.positions import position_marks, read_positions
 from schemas.problems import refuse
-from schemas.tables import contract_of
+from schemas.tables import GROUPING_TABLES, contract_of
 from schemas.units import convert, unit_ratio
 
+_POSITIONS = ("latitude", "longitude")
 _YES = r"true|t|yes|y|valid|v|ja|sand|1(?:[.,]0+)?"
 _NO = r"false|f|no|n|invalid|i|nej|nei|falsk|0(?:[.,]0+)?"
 
@@ -63,7 +64,7 @@ def examine(
     """Type and check the columns that are there. An unreadable cell is recorded and left empty."""
     every = reading.from_file or contract.other_columns == "number"
     columns = [contract.column(name) for name in raw.columns if every or name in contract.names]
-    frame, numerals = raw.copy(deep=False), {}
+    frame, numerals, marks = raw.copy(deep=False), {}, []
     for column in columns:
         if not reading.from_file and _holds_numbers(raw[column.name], column):
             numbers = raw[column.name].to_numpy(float, na_value=np.nan)
@@ -73,9 +74,10 @@ def examine(
         if column.kind in ("number", "integer") and not _is_remarks(cells, column, contract):
             numerals[column] = Numerals.of(cells), empty
         else:
+            marks += [position_marks(cells)] if column.kind in _POSITIONS else []
             values = _parse(cells, column, reading, found)
             frame[column.name] = _finish(values, empty, raw, column, found)
-    shown = file_mark((each for each, _ in numerals.values()), None)
+    shown = file_mark([*marks, *(each.shown_marks() for each, _ in numerals.values())])
     for column, (each, empty) in numerals.items():
         numbers = read_numbers(each, reading.format.decimal, shown, reading.usual_mark, found)
         if column.name in reading.units:
@@ -83,6 +85,8 @@ def examine(
         frame[column.name] = _finish(each.cells.rows(numbers), empty, raw, column, found)
     _add_defaults(frame, contract)
     rules.check_ranges(frame, raw, contract, found)
+    if reading.from_file and "year" in contract.names and "year" in frame:
+        rules.check_calendar(frame, found)
     rules.check_order(frame, contract, found)
     rules.check_key(frame, contract, found)
     return frame
@@ -105,11 +109,10 @@ def _prepare(
 ) -> tuple[Cells, np.ndarray]:
     """The column's cells with codes applied and damaged ones refused, and its empty rows."""
     cells = distinct_cells(raw)
-    is_name = column.kind == "text" and not column.may_be_empty
-    missing = reading.missing.get(column.name, ()) + (
-        () if is_name else reading.missing.get(ALL, ())
-    )
-    cells.recode(reading.codes.get(column.name, {}), missing)
+    # A table's code for missing, such as 0 or -9, can be a real name or a real "no".
+    is_exempt = column.kind == "flag" or (column.kind == "text" and not column.may_be_empty)
+    shared = () if is_exempt else reading.missing.get(ALL, ())
+    cells.recode(reading.codes.get(column.name, {}), reading.missing.get(column.name, ()) + shared)
     literal = column.kind == "text" and column.name in reading.format.literal
     if not reading.from_file or literal:
         return cells, cells.rows(cells.text == "")
@@ -119,15 +122,17 @@ def _prepare(
     if stated or column.is_numeric:
         cells.put(spreadsheet_marks.refuse_errors(cells, found))
     if stated and column.kind == "text":
-        is_key = column.name in contract.key
+        is_key = column.name in (*contract.key, "species")
         cells.put(spreadsheet_marks.refuse_altered_names(cells, column, is_key, found))
+    if column.kind == "text" and (stated or contract.name in GROUPING_TABLES):
+        spreadsheet_marks.check_spellings(cells, column, found)
     return cells, empty
 
 
 def _parse(
     cells: Cells, column: Column, reading: Reading, found: Findings
 ) -> np.ndarray | pd.api.extensions.ExtensionArray:
-    if column.kind in ("latitude", "longitude"):
+    if column.kind in _POSITIONS:
         return cells.rows(read_positions(cells, column.kind, reading.format.longitude, found))
     if column.kind == "flag":
         return _flags(cells, found)

@@ -141,13 +141,13 @@ def select(
     columns = {
         ours: cells.iloc[:, places[0]]
         if len(places) == 1
-        else _join_key(cells.iloc[:, places], ours in literal, found)
+        else _join_key(cells.iloc[:, places], ours, ours in literal, found)
         for ours, places in sources.items()
     }
     return pd.DataFrame(columns, index=cells.index, copy=False)
 
 
-def _join_key(parts: pd.DataFrame, literal: bool, found: Findings) -> pd.Series:
+def _join_key(parts: pd.DataFrame, name: str, literal: bool, found: Findings) -> pd.Series:
     """Join columns into one key, which is empty where any part is."""
     texts = []
     for place in range(parts.shape[1]):
@@ -162,5 +162,7 @@ def _join_key(parts: pd.DataFrame, literal: bool, found: Findings) -> pd.Series:
     distinct = ~pd.concat(texts, axis=1, ignore_index=True).duplicated() & key.notna()
     clash = key.where(distinct).duplicated() & distinct
     remedy = f"Remove the {KEY_JOINER!r} from its parts."
-    found.cells(key, clash.to_numpy(), "Different parts join into the same key.", remedy)
+    found.cells(
+        key.rename(name), clash.to_numpy(), "Different parts join into the same key.", remedy
+    )
     return key

@@ -52,6 +52,7 @@ class Inputs:
         others = {k: v for k, v in (mentions or {}).items() if k not in _NOT_ABOUT_COLUMNS}
         self._words = frozenset(_words(others))
         self._tables: dict[str, Table] = {}
+        self._further: list[Table] = []
 
     def has(self, name: str) -> bool:
         """Whether the settings name a file for the table, or the folder holds one."""
@@ -81,9 +82,7 @@ class Inputs:
         table = Table(Path(path).as_posix(), Findings(contract_name))
         contract = contract_of(contract_name)
         read_table(self.folder / path, None, table, contract, self.settings, self._words)
-        self._tables[f"{contract_name} in {path}"] = table
-        if not self.has(contract_name):
-            self._tables[f"last {contract_name}"] = table
+        self._further.append(table)
         refuse(_located(problem, table) for problem in table.found.problems)
         return table.frame.copy(deep=False)
 
@@ -123,7 +122,7 @@ class Inputs:
         """What was assumed or left out in all that has been read so far."""
         located = (
             replace(notice, where=table.source + notice.where.removeprefix(table.found.table))
-            for _, table in sorted(self._tables.items())
+            for table in [*(self._tables[name] for name in sorted(self._tables)), *self._further]
             for notice in table.found.notices
         )
         return tuple(dict.fromkeys(located))
@@ -131,7 +130,8 @@ class Inputs:
     def locate(self, problem: Problem) -> Problem:
         """The problem with the file's name for the table's, and its column's name for ours."""
         name = _LAYER_SOURCES.get(problem.source, problem.source)
-        table = self._tables.get(name) or self._tables.get(f"last {name}")
+        further = (table for table in reversed(self._further) if table.found.table == name)
+        table = self._tables.get(name) or next(further, None)
         return problem if table is None else _located(problem, table)
 
     def _candidates(self, name: str) -> list[str]:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     import geopandas as gpd
 
 LAYER_SUFFIXES = (".geojson", ".gpkg", ".shp")
+_EDGE_M = 2000
 _STRATUM = Column("stratum", "text", "The stratum.", required=True, may_be_empty=False)
 
 
@@ -90,7 +91,8 @@ def _in_degrees(shapes: "gpd.GeoSeries", file: FileSettings, found: Findings) ->
         message = "The file does not state its coordinate system (CRS)."
         raise refusal(name, message, f"{remedy} Plain degrees are EPSG:4326.")
     try:
-        shapes = shapes.set_crs(file.crs or shapes.crs, allow_override=True).to_crs(4326)
+        shapes = _with_short_edges(shapes.set_crs(file.crs or shapes.crs, allow_override=True))
+        shapes = shapes.to_crs(4326)
     except ProjError as error:
         raise refusal(name, "The coordinate system (CRS) is not known.", remedy) from error
     kinds = shapes.geom_type.rename("geometry")
@@ -99,3 +101,11 @@ def _in_degrees(shapes: "gpd.GeoSeries", file: FileSettings, found: Findings) ->
     if (np.abs(shapes[~other].total_bounds) > [360, 90, 360, 90]).any():
         found.problem("The coordinates do not fit the file's coordinate system (CRS).", remedy)
     return shapes
+
+
+def _with_short_edges(shapes: "gpd.GeoSeries") -> "gpd.GeoSeries":
+    """Add corners to a projected layer's long edges, which are not straight in degrees."""
+    if not shapes.crs.is_projected or not np.isfinite(bounds := shapes.total_bounds).all():
+        return shapes
+    step = _EDGE_M / shapes.crs.axis_info[0].unit_conversion_factor
+    return shapes.segmentize(max(step, (bounds[2:] - bounds[:2]).max() / 20_000))

@@ -55,10 +55,10 @@ class Numerals:
         return values
 
 
-def file_mark(columns: Iterable[Numerals], usual: str | None) -> str | None:
-    """The one decimal mark that a file's numbers show; ``usual`` if they show none."""
-    shown = {mark for column in columns for mark in column.shown_marks()}
-    return usual if not shown else shown.pop() if len(shown) == 1 else None
+def file_mark(shown: Iterable[list[str]]) -> str | None:
+    """The decimal mark of a file whose columns show one, and only one."""
+    marks = {mark for column in shown for mark in column}
+    return marks.pop() if len(marks) == 1 else None
 
 
 def read_numbers(
@@ -86,9 +86,11 @@ def _in_doubt(
     """Refuse the cells like ``1,234`` that nothing in the file settles, and tell of the rest."""
     cells, either = column.cells, column.either_way
     as_decimal = cells.text.str.contains(mark, regex=False).to_numpy(bool)
-    # A column that writes 1500 plainly does not separate its thousands.
+    is_grouped = cells.matching(".*[0-9][.,][0-9]{3}[.,][0-9].*").any()
+    # 1,234 may be a slip of the decimal mark beside 20.5, and is one beside a plain 1500.
+    has_fractions = bool(column.shown_marks()) or (cells.number % 1 > 0).any()
     plain_thousands = cells.matching(f"{_SIGN}[1-9][0-9]{{3,}}(?:[.,][0-9]*)?").any()
-    grouping_is_clear = is_shown and not plain_thousands
+    grouping_is_clear = is_shown and not plain_thousands and (is_grouped or not has_fractions)
     doubt = either & np.where(as_decimal, not (is_shown or mark == usual), not grouping_is_clear)
     setting = f'decimal = "." or decimal = "," under [formats.{found.table}]'
     message = "Ambiguous: the mark may be a decimal mark or a thousands separator."
@@ -98,7 +100,9 @@ def _in_doubt(
             f"Cells such as {cells.text[grouped].iloc[0]} are read as thousands, since other "
             f"numbers in the file have a decimal {MARKS[mark]}. To be sure, set {setting}."
         )
-        found.notice("assumed", "Thousands separators", why, cells.raw.name)
+        found.notice(
+            "assumed" if is_grouped else "warning", "Thousands separators", why, cells.raw.name
+        )
     return doubt
 
 

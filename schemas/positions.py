@@ -38,15 +38,21 @@ def degrees(text: str, kind: str) -> float:
     return -size if side in "-\u2212SW" else size
 
 
+def position_marks(cells: Cells) -> list[str]:
+    """The decimal marks in a column of positions, which show those of the whole file."""
+    typed = np.isnan(cells.number)
+    return [mark for mark in ".," if (cells.matching(f".*[0-9][{mark}][0-9].*") & typed).any()]
+
+
 def read_positions(cells: Cells, kind: str, longitude: str, found: Findings) -> np.ndarray:
     """Each distinct cell's position. A position has no thousands, so either mark is decimal."""
     numerals = Numerals.of(cells)
     has_comma = cells.text.str.contains(",").to_numpy(bool)
     values = np.where(has_comma, numerals.values(","), numerals.values("."))
-    spelt_out = ~cells.matching("[-+0-9.,e]*") & np.isnan(cells.number)
+    spelt_out = np.isnan(values) & (cells.text != "").to_numpy(bool)
     values[spelt_out] = [degrees(text, kind) for text in cells.text[spelt_out]]
     example = "68.575 or 68°34.5'N" if kind == "latitude" else "-53.25 or 53°15.0'W"
-    unread = np.isnan(values) & (cells.text != "").to_numpy(bool)
+    unread = np.isnan(values) & spelt_out
     found.cells(cells.raw, cells.rows(unread), f"Not a {kind}.", f"Write it as {example}.")
     if kind == "longitude" and longitude == "west":
         return np.where(cells.matching("[EW].*|.*[EW]"), values, -values)

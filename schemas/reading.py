@@ -15,6 +15,8 @@ from schemas.findings import Findings
 from schemas.input_settings import ALL, InputSettings
 from schemas.problems import collecting
 from schemas.settings import suggestion
+from schemas.tables import GROUPING_TABLES
+from schemas.units import other_unit
 
 
 @dataclass
@@ -43,13 +45,16 @@ def read_table(
         grid = read_grid(Request(path, sheet, form, expected, found))
         table.source += f" (sheet {grid.sheet})" if grid.sheet else ""
         named = _named_columns(settings, name)
-        words = {*words, *(column for _, column in named)}
+        mentioned, words = set(words), {*words, *(column for _, column in named)}
         sources = headers.match_columns(grid.headers, contract, mapped, words, found)
         table.theirs = {k: " + ".join(grid.headers[n] for n in ns) for k, ns in sources.items()}
         _check_named(named, {*sources, *mapped, *contract.names}, found)
         raw = headers.select(grid.cells, sources, form.literal, found)
         units, codes = settings.units.get(name, {}), settings.codes.get(name, {})
-        _check_units(units, contract, found)
+        _check_units(units, table.theirs, contract, found)
+        _check_mapped(mapped, contract, mentioned, found)
+        if grid.cells.empty:
+            found.notice("warning", "Empty table", "The file has a header, but no rows.")
         reading = Reading(True, grid.usual_mark, form, units, settings.missing_of(name), codes)
         table.frame = examine(raw, contract, reading, found)
 
@@ -73,7 +78,27 @@ def _check_named(named: list[tuple[str, str]], known: set[str], found: Findings)
             found.problem(message, f"Use our name, not the file's. {suggestion(column, known)}")
 
 
-def _check_units(units: dict[str, str], contract: Contract, found: Findings) -> None:
+def _check_mapped(
+    mapped: headers.Mapped, contract: Contract, mentioned: set[str], found: Findings
+) -> None:
+    """Refuse a mapping to a name that nothing reads."""
+    if contract.name in GROUPING_TABLES or contract.other_columns == "number":
+        return
+    for ours, theirs in mapped.items():
+        if theirs and ours not in contract.names and ours not in mentioned:
+            found.problem(
+                f"[columns.{found.table}] has {ours!r}.", suggestion(ours, contract.names)
+            )
+
+
+def _check_units(
+    units: dict[str, str], theirs: dict[str, str], contract: Contract, found: Findings
+) -> None:
+    for name, header in theirs.items():
+        unit = other_unit(name, headers.fold(header)) if contract.column(name).is_numeric else None
+        if unit and name not in units:
+            remedy = f'Set {name} = "{unit}", or its true unit, under [units.{found.table}].'
+            found.problem(f"It is read as {name}, but its name gives another unit.", remedy, name)
     numeric = [column.name for column in contract.columns if column.is_numeric]
     for name in units:
         if not contract.column(name).is_numeric:

@@ -1,12 +1,13 @@
 """A contract's ranges and keys, and the references between tables."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from schemas.cells import distinct_cells, loosely
 from schemas.contracts import Column, Contract
 from schemas.findings import Findings
 from schemas.settings import suggestion
@@ -14,6 +15,7 @@ from schemas.settings import suggestion
 if TYPE_CHECKING:
     import pandera.pandas as pa
 
+FIRST_YEAR = 1800
 _BOUNDS = {"latitude": 90, "longitude": 180}
 
 
@@ -34,7 +36,7 @@ def pandera_schema(contract: Contract) -> "pa.DataFrameSchema":
 def _checks(column: Column) -> list["pa.Check"]:
     from pandera.pandas import Check
 
-    rules: list[tuple[object, object, str]] = []
+    rules: list[tuple[Callable[..., pa.Check], object, str]] = []
     if (bound := _BOUNDS.get(column.kind)) is not None:
         title = f"Impossible {column.kind}: outside -{bound} to {bound}."
         rules += [(Check.ge, -bound, title), (Check.le, bound, title)]
@@ -128,6 +130,29 @@ def check_references(
         target = others.get(column.refers_to or "")
         if target is not None and column.name in frame and column.name in target:
             _check_listed(frame[column.name], target[column.name], str(column.refers_to), found)
+        if target is not None and column.refers_to == "hauls":
+            _check_years(frame, target, found)
+
+
+def _check_years(frame: pd.DataFrame, hauls: pd.DataFrame, found: Findings) -> None:
+    """A row's own year must be its haul's, or a haul number from another year would pass."""
+    if not all({"haul_id", "year"} <= set(table.columns) for table in (frame, hauls)):
+        return
+    years = hauls.drop_duplicates("haul_id", keep=False).set_index("haul_id")["year"]
+    theirs = frame["haul_id"].map(years.astype(float)).to_numpy(float)
+    cells = distinct_cells(frame["year"])
+    own = cells.rows(pd.to_numeric(cells.text, errors="coerce").astype(float))
+    remedy = (
+        'If haul numbers start anew each year, set haul_id = ["year", "haul_id"] under [columns] '
+        f"for each table. If this is another year, set year = [] under [columns.{found.table}]."
+    )
+    found.cells(frame["year"], np.abs(own - theirs) > 0, "Not the year of its haul.", remedy)
+
+
+def check_calendar(frame: pd.DataFrame, found: Findings) -> None:
+    """Record years that are not written in full, such as 12 for 2012."""
+    early = (frame["year"].between(0, FIRST_YEAR - 1)).to_numpy(bool, na_value=False)
+    found.cells(frame["year"], early, f"Before {FIRST_YEAR}.", "Write the year in full.")
 
 
 def _check_listed(values: pd.Series, listed: pd.Series, table: str, found: Findings) -> None:
@@ -135,18 +160,14 @@ def _check_listed(values: pd.Series, listed: pd.Series, table: str, found: Findi
     if not unknown.any():
         return
     known = listed.dropna().unique().tolist()
-    alike = {_loosely(name): name for name in known}
+    alike = {loosely(name): name for name in known}
 
     def remedy(at: int) -> str:
         value = values.iloc[at]
-        if _loosely(value) in alike:
-            return f"Names are compared as typed, and {table} has {alike[_loosely(value)]!r}."
+        if loosely(value) in alike:
+            return f"Names are compared as typed, and {table} has {alike[loosely(value)]!r}."
         hint = f" {suggestion(value, known)}" if table == "strata" and known else ""
         return f"Correct it, or add it to {table}.{hint}"
 
     noun = str(values.name).removesuffix("_id")
     found.cells(values, unknown, f"Unknown {noun}: it is not in {table}.", remedy)
-
-
-def _loosely(name: str) -> str:
-    return name.casefold().removesuffix(".0").lstrip("0")

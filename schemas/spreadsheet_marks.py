@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from schemas.cells import Cells
+from schemas.cells import Cells, loosely
 from schemas.contracts import Column
 from schemas.findings import Findings, some_rows
 
@@ -16,8 +16,10 @@ _DATES = (
     rf"|(?:19|20)[0-9]{{2}}-[01][0-9]-[0-3][0-9]{_TIME}"
     rf"|[0-3]?[0-9][-./][0-3]?[0-9][-./](?:19|20)[0-9]{{2}}{_TIME}"
 )
-_ROUNDED = r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}"
-_TOTALS = "(?:grand |sub-?)?totals?:?|sum:?|i alt:?|totalt:?"
+_ROUNDED = r"[0-9](?:[.,][0-9]+)?E\+[0-9]{1,3}"
+_TOTALS = "(?:grand |sub-?)?total[st]?(?:[ :].*)?|(?:sum|i alt):?"
+_PLACES = ("stratum", "region", "area")
+_MOST_NAMES = 10_000
 UNSAVED_FORMULA = "#FORMULA "
 
 
@@ -47,7 +49,7 @@ def refuse_errors(cells: Cells, found: Findings) -> np.ndarray:
 def refuse_altered_names(cells: Cells, column: Column, is_key: bool, found: Findings) -> np.ndarray:
     """Refuse identifiers that became dates or rounded numbers, and rows of totals."""
     nothing = np.zeros_like(cells.is_date)
-    dates = cells.is_date | (cells.matching(_DATES) if column.name != "haul_id" else nothing)
+    dates = cells.is_date | (cells.matching(_DATES) if column.name in _PLACES else nothing)
     rounded = (np.abs(cells.number) >= 1e15) & cells.matching(".*(?:0|e.*)")
     rounded = (rounded & (cells.raw.dtype.kind not in "iu")) | cells.matching(_ROUNDED)
     totals = cells.matching(_TOTALS) if is_key else nothing
@@ -60,6 +62,30 @@ def refuse_altered_names(cells: Cells, column: Column, is_key: bool, found: Find
     remedy = f"Delete the row, or list it in skip_rows under [formats.{found.table}]. {otherwise}"
     found.cells(cells.raw, cells.rows(totals), "A row of totals, which would count twice.", remedy)
     return dates | rounded | totals
+
+
+def check_spellings(cells: Cells, column: Column, found: Findings) -> None:
+    """Point out names that differ only in case, spaces or zeros, such as ``Cod`` and ``cod``.
+
+    For a species it is refused, since each spelling would count the other's hauls as empty.
+    """
+    if column.choices or column.name == "haul_id" or len(cells.text) > _MOST_NAMES:
+        return
+    first: dict[str, str] = {}
+    usual = {name: first.setdefault(loosely(name), name) for name in cells.text if name}
+    odd = cells.text.isin([name for name in usual if usual[name] != name]).to_numpy(bool)
+    advice = f"Use one spelling. If they do differ, {_literal(column, found)}"
+    if odd.any() and column.name == "species":
+        found.cells(
+            cells.raw,
+            cells.rows(odd),
+            "One species is spelt in two ways.",
+            lambda at: f"An earlier row has {usual[cells.text.iloc[cells.codes[at]]]!r}. {advice}",
+        )
+    elif odd.any():
+        name = cells.text[odd].iloc[0]
+        why = f"{name!r} and {usual[name]!r} are read as two names. {advice}"
+        found.notice("warning", "Two spellings", why, column.name)
 
 
 def _literal(column: Column, found: Findings) -> str:

@@ -31,10 +31,23 @@ def unit_ratio(column: str, unit: str) -> Fraction:
     theirs = _SPELLINGS.get(unit.lower(), unit.lower())
     family = next((family for family in _FAMILIES if ours in family), None)
     if family is None:
-        raise ValueError(f"The name {column!r} does not end in a unit that converts. Remove it.")
+        raise ValueError(f"The name {column!r} ends in no unit. Use ours, such as duration_min.")
     if theirs not in family:
         raise ValueError(f"{unit!r} is not a unit of {column}. {suggestion('', family)}")
     return Fraction(family[theirs]) / Fraction(family[ours])
+
+
+def other_unit(column: str, header: str) -> str | None:
+    """The unit that ends a folded header, if it is of the column's kind but not its unit.
+
+    >>> other_unit("length_mm", "carapace_cm"), other_unit("depth_m", "depth_min")
+    ('cm', None)
+    """
+    stem, _, unit = header.rpartition("_")
+    try:
+        return unit if stem and unit_ratio(column, unit) != 1 else None
+    except ValueError:
+        return None
 
 
 def is_unit(word: str) -> bool:

@@ -55,12 +55,16 @@ def _unmarked_encoding(data: bytes, found: Findings) -> str:
 
 
 def _legacy_encoding(data: bytes, at: int, found: Findings) -> str:
-    """Windows-1252, unless other lines are in UTF-8."""
+    """Windows-1252, unless other lines are in UTF-8 or whole words are in another script."""
     setting = f"encoding under [formats.{found.table}]"
     if re.search(b"\xc3[\x80-\xbf]|\xc2\xb0", data):
         message = "The file mixes UTF-8 with another encoding."
         row = data.count(b"\n", 0, at) + 1
         raise refusal(found.table, message, f"Retype this row's letters, or set {setting}.", row)
+    if run := re.search(b"[\x81-\xff]{4}", data):
+        message = "The letters here are in neither UTF-8 nor Windows-1252."
+        row = data.count(b"\n", 0, run.start()) + 1
+        raise refusal(found.table, message, f"Save it in UTF-8, or set {setting}.", row)
     before = re.split(b'[\r\n,;\t"]', data[max(at - 20, 0) : at])[-1]
     after = re.split(b'[\r\n,;\t"]', data[at : at + 20])[0]
     word = (before + after).decode("cp1252", "replace")

@@ -3,7 +3,8 @@
 import csv
 import io
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import dataclass, field
+from itertools import islice, pairwise
 
 import numpy as np
 import pandas as pd
@@ -96,55 +97,68 @@ def _irregular_rows(
     data: bytes, delimiter: str, place: int, headers: list[str], request: Request
 ) -> pd.DataFrame:
     """Read row by row, and record the rows whose cells cannot be matched to the headers."""
-    faults: dict[tuple[str, str], dict[int, str]] = {}
-    rows = _fitting_rows(data, delimiter, place, headers, request, faults)
-    columns = range(len(headers))
+    named = max((n + 1 for n, header in enumerate(headers) if header), default=0)
+    narrowest = min((len(row) for _, row in _below(data, delimiter, place, request)), default=0)
+    shape = _Shape(delimiter, named, len(headers), max(narrowest, len(headers)), request)
+    rows, columns = shape.fitting(_below(data, delimiter, place, request)), range(len(headers))
     batches = [pd.DataFrame(columns=columns, index=pd.Index([], dtype=int), dtype="str")]
     while batch := dict(islice(rows, _BATCH_ROWS)):
         batches.append(pd.DataFrame(list(batch.values()), list(batch), columns, dtype="str"))
-    for (message, remedy), lines in faults.items():
+    for (message, remedy), lines in shape.faults.items():
         request.found.cells(pd.Series(lines), np.ones(len(lines), bool), message, remedy)
     return pd.concat(batches)
 
 
-def _fitting_rows(
-    data: bytes,
-    delimiter: str,
-    place: int,
-    headers: list[str],
-    request: Request,
-    faults: dict[tuple[str, str], dict[int, str]],
+def _below(
+    data: bytes, delimiter: str, place: int, request: Request
 ) -> Iterator[tuple[int, list[str]]]:
-    width, number, skipped = len(headers), 0, set(request.format.skip_rows)
-    named = max((n + 1 for n, header in enumerate(headers) if header), default=0)
+    """The numbered rows below the header that are not empty."""
+    number, records = 0, _records(data, delimiter, strict=True)
     try:
-        for number, row in enumerate(_records(data, delimiter, strict=True), 1):
-            if number <= place + 1 or not "".join(row).strip():
-                continue
-            fault = _fault(row, named, width, delimiter, request)
-            if fault and number not in skipped:
-                faults.setdefault(fault, {})[number] = delimiter.join(row)[:100]
-            else:
-                yield number, (row + [""] * width)[:width]
+        for number, row in enumerate(records, 1):
+            if number > place + 1 and "".join(row).strip():
+                yield number, row
     except csv.Error as error:
         message = "A quotation mark here is not closed at the end of its cell."
         remedy = "Close or remove it, and check that the file is not cut short."
         raise refusal(request.found.table, message, remedy, number + 1) from error
 
 
-def _fault(
-    row: list[str], named: int, width: int, delimiter: str, request: Request
-) -> tuple[str, str] | None:
-    section = f"under [formats.{request.found.table}]"
-    if len(row) > width and "".join(row[width:]).strip():
-        remedy = f"Put quotation marks around any cell that holds a {delimiter!r}."
-        return f"The row has more cells than the header's {width}.", remedy
-    if len(row) < named and not request.format.short_rows:
-        remedy = (
-            f"Complete it. If only empty last cells are left off, set short_rows = true {section}; "
-            "if it is a note, list it in skip_rows."
-        )
-        return f"The row has fewer cells than the header's {named}, and may be cut short.", remedy
-    if any("\n" in cell and cell.count(delimiter) >= max(named - 1, 1) for cell in row):
-        return "Quotation marks enclose several rows as one cell.", "Remove the stray marks."
-    return None
+@dataclass
+class _Shape:
+    """The widths of the named columns, the header and a usual row; and rows that do not fit."""
+
+    delimiter: str
+    named: int
+    width: int
+    usual: int
+    request: Request
+    faults: dict[tuple[str, str], dict[int, str]] = field(default_factory=dict)
+
+    def fitting(self, rows: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
+        skipped = set(self.request.format.skip_rows)
+        for number, row in rows:
+            if number not in skipped and (fault := self._fault(row)):
+                self.faults.setdefault(fault, {})[number] = self.delimiter.join(row)[:100]
+            else:
+                yield number, (row + [""] * self.width)[: self.width]
+
+    def _fault(self, row: list[str]) -> tuple[str, str] | None:
+        if len(row) > self.width and ("".join(row[self.width :]).strip() or self._is_split(row)):
+            remedy = f"Put quotation marks around any cell that holds a {self.delimiter!r}."
+            return f"The row has more cells than the header's {self.width}.", remedy
+        if len(row) < self.named and not self.request.format.short_rows:
+            remedy = (
+                "Complete it. If only empty last cells are left off, set short_rows = true under "
+                f"[formats.{self.request.found.table}]; if it is a note, list it in skip_rows."
+            )
+            return f"The row has fewer cells than the header's {self.named}: cut short?", remedy
+        if any("\n" in cell and cell.count(self.delimiter) >= self.named - 1 for cell in row):
+            return "Quotation marks enclose several rows as one cell.", "Remove the stray marks."
+        return None
+
+    def _is_split(self, row: list[str]) -> bool:
+        """Whether a decimal comma may have pushed an empty cell past the last column."""
+        if self.delimiter != "," or len(row) <= self.usual:
+            return False
+        return any(a.lstrip("-").isdigit() and b.isdigit() for a, b in pairwise(row))

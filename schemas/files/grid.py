@@ -72,9 +72,13 @@ def find_header(head: Sequence[Sequence[object]], request: Request) -> int:
         raise refusal(table, "The file is empty.", "Give it a header row and data, or remove it.")
     if stated is not None and stated > len(head):
         raise refusal(table, f"There is no row {stated}.", f"Correct [formats.{table}] header_row.")
-    if stated is not None:
-        return stated - 1
-    return max(range(len(head)), key=lambda place: header_score(head[place], request))
+    scores = [header_score(row, request) for row in head]
+    # The first plain header wins, so that a fuller one further down cannot hide the rows between.
+    plain = (place for place, (known, cells) in enumerate(scores) if known > max(1, cells / 2))
+    place = stated - 1 if stated else next(plain, scores.index(max(scores)))
+    titles = pd.Series([cells > 0 for _, cells in scores[:place]], range(1, place + 1), bool)
+    request.found.rows(titles, "left_out", "Title rows", "Text above the header is not read")
+    return place
 
 
 def header_names(row: Sequence[object]) -> list[str]:
@@ -94,7 +98,7 @@ def tidy(grid: Grid, request: Request) -> Grid:
         if (filled := ~_blank(cells[place])).any():
             rows = some_rows(cells.index[filled])
             why = f"Column {place + 1} has no name, but has values ({rows})."
-            found.notice("left_out", "Columns not read", why)
+            found.notice("warning" if place else "left_out", "Columns not read", why)
     cells = cells[named].set_axis(range(len(named)), axis="columns")
     return replace(grid, headers=[grid.headers[n] for n in named], cells=_filled_rows(cells))
 
@@ -103,8 +107,12 @@ def _filled_rows(cells: pd.DataFrame) -> pd.DataFrame:
     blank = cells
     for place in cells:
         blank = blank[_blank(blank[place])]
-    return cells.drop(index=blank.index) if len(blank) else cells
+        if blank.empty:
+            return cells
+    return cells.drop(index=blank.index)
 
 
 def _blank(column: pd.Series) -> np.ndarray:
+    if column.dtype.kind in "iuf":
+        return column.isna().to_numpy(bool)
     return (column.isna() | (column.astype("str").str.strip(SPACES) == "")).to_numpy(bool)

@@ -18,6 +18,7 @@ def read_parquet(request: Request) -> Grid:
     except pa.ArrowException as error:
         message = "The Parquet file is damaged or cut short."
         raise refusal(request.found.table, message, "Export it again.") from error
+    table = _with_range_index(table)
     kept = [n for n, name in enumerate(table.column_names) if not name.startswith("__index_level")]
     cells = pd.DataFrame({place: _series(table.column(n)) for place, n in enumerate(kept)})
     headers = header_names([table.column_names[n] for n in kept])
@@ -33,3 +34,13 @@ def _series(column: pa.ChunkedArray) -> pd.Series:
     return column.to_pandas(
         types_mapper={pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}.get
     )
+
+
+def _with_range_index(table: pa.Table) -> pa.Table:
+    """Restore a named index in even steps, such as years, which pandas stores only as a range."""
+    for index in (table.schema.pandas_metadata or {}).get("index_columns", ()):
+        if isinstance(index, dict) and index.get("name"):
+            steps = range(index["start"], index["stop"], index["step"])
+            if table.num_columns and len(steps) == len(table):
+                table = table.append_column(str(index["name"]), pa.array(steps))
+    return table

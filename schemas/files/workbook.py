@@ -5,6 +5,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,9 @@ def read_workbook(request: Request) -> Grid:
             _put_results(rows, formulas, sheet)
     place = find_header(rows[: head_length(request)], request)
     below = np.arange(place + 1, len(rows)) + 1
-    cells = pd.DataFrame(rows[place:], dtype=object).iloc[1:].set_axis(below)
+    width = max(map(len, rows[place:]))
+    padded = [row + [None] * (width - len(row)) for row in rows[place + 1 :]]
+    cells = pd.DataFrame(padded, below, range(width), dtype=object)
     return Grid(header_names(rows[place]), cells, ".", name)
 
 
@@ -47,7 +50,7 @@ def _opened(request: Request, *, results: bool) -> Iterator[Any]:
         with request.path.open("rb") as file, warnings.catch_warnings(action="ignore"):
             _check_unpacked_size(zipfile.ZipFile(file), request)
             with closing(load_workbook(file, read_only=True, data_only=results)) as book:
-                sheet = book[_sheet_name([each.title for each in book.worksheets], request)]
+                sheet = book[_sheet_name(book.worksheets, request)]
                 # Some programs state a wrong extent, which would cut the table short.
                 sheet.reset_dimensions()
                 yield sheet
@@ -64,15 +67,22 @@ def _check_unpacked_size(archive: zipfile.ZipFile, request: Request) -> None:
         raise refusal(request.found.table, message, "Save the table as CSV or Parquet.")
 
 
-def _sheet_name(names: list[str], request: Request) -> str:
-    table = request.found.table
+def _sheet_name(sheets: list[Any], request: Request) -> str:
+    table, names = request.found.table, [sheet.title for sheet in sheets]
     wanted = request.sheet or table
     matching = [wanted] if wanted in names else [n for n in names if fold(n) == fold(wanted)]
-    if matching or (request.sheet is None and len(names) == 1):
-        return (matching or names)[0]
+    if not matching and request.sheet is None:
+        matching = [sheet.title for sheet in sheets if len(sheets) == 1 or _is_used(sheet)]
+    if len(matching) == 1:
+        return matching[0]
     setting = f'{table} = {{ path = "{request.path.name}", sheet = "..." }} under [files]'
     remedy = f"Set {setting}. {suggestion(wanted, names)}"
     raise refusal(table, f"The workbook has no sheet {wanted!r}.", remedy)
+
+
+def _is_used(sheet: Any) -> bool:
+    sheet.reset_dimensions()
+    return any(value is not None for row in sheet.iter_rows(values_only=True) for value in row)
 
 
 def _rows(sheet: Any, request: Request) -> tuple[list[list[object]], dict[int, list[int]]]:
@@ -103,10 +113,12 @@ def _put_results(rows: list[list[object]], formulas: dict[int, list[int]], sheet
 
 
 def _value(cell: Any) -> object:
-    """The cell's value; a whole number shown with leading zeros keeps them."""
+    """The cell's value; a whole number shown with leading zeros or an exponent keeps them."""
     value = cell.value
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int) and value >= 0 and re.fullmatch("00+", cell.number_format or ""):
         return str(value).zfill(len(cell.number_format))
+    if isinstance(value, int) and "E+" in (cell.number_format or ""):
+        return f"{Decimal(value).normalize():E}"
     return value

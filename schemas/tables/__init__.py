@@ -10,6 +10,9 @@ CONTRACTS: dict[str, Contract] = {
     for contract in (*core.CONTRACTS, *planning.CONTRACTS, *economics.CONTRACTS)
 }
 
+# Tables whose further columns put rows into groups.
+GROUPING_TABLES = ("strata", "logbooks")
+
 # Each polygon layer, and the name that the settings give it.
 LAYERS = {"strata": "strata_polygons", "closed_areas": "closed_areas", "land": "land"}
 
