@@ -154,10 +154,13 @@ class _Worker:
             totals.add(draws)
             if age2:
                 age2.add(draws)
-        table = totals.table(level)
-        indices, notices = totals.indices(table)
+        rows = totals.rows(level)
+        indices, notices = totals.indices(rows)
         found.notices += notices
-        found.tables += [("numbers_at_length", numbers_at_length(raised)), ("totals", table)]
+        found.tables += [
+            ("numbers_at_length", numbers_at_length(raised)),
+            ("totals", pd.DataFrame(rows)),
+        ]
         found.tables.append(("frequencies", totals.frequencies()))
         if age2:
             table = age2.table(level)

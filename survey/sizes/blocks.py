@@ -1,6 +1,6 @@
 """A survey cut into blocks of one year and species, the unit of all the work on sizes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from survey.design import TOTAL, UNASSIGNED
 from survey.estimation import SurveyResult
 
+DENSITIES = {"biomass_t": "density_t_km2", "number": "number_km2"}
 Mask = NDArray[np.bool_]
 
 
@@ -22,6 +23,7 @@ class Block:
     design: pd.DataFrame
     strata: pd.DataFrame
     hauls: pd.DataFrame
+    _columns: dict[str, NDArray[np.float64]] = field(default_factory=dict, repr=False)
 
     @cached_property
     def stratum_of(self) -> NDArray[np.intp]:
@@ -35,11 +37,16 @@ class Block:
 
     def of_strata(self, column: str) -> NDArray[np.float64]:
         """A column of the stratum estimates."""
-        return self.strata[column].to_numpy(dtype=float, na_value=np.nan)
+        return self._column("strata", column)
 
     def of_hauls(self, column: str) -> NDArray[np.float64]:
         """A column of the haul densities."""
-        return self.hauls[column].to_numpy(dtype=float, na_value=np.nan)
+        return self._column("hauls", column)
+
+    def _column(self, table: str, column: str) -> NDArray[np.float64]:
+        if (key := f"{table}.{column}") not in self._columns:
+            self._columns[key] = getattr(self, table)[column].to_numpy(float, na_value=np.nan)
+        return self._columns[key]
 
     def groups(self, column: str) -> dict[str, Mask]:
         """The strata of each group that a column of the design names."""
@@ -57,16 +64,20 @@ class Block:
 
 def blocks_of(survey: SurveyResult) -> list[Block]:
     """The survey's blocks by year and species, with their hauls in a fixed order."""
-    designs = dict(iter(survey.design.groupby("year")))
+    designs = dict(iter(survey.design.sort_values("stratum").groupby("year")))
+    estimates = survey.strata.sort_values("stratum").groupby(["year", "species"])
     hauls = survey.densities.sort_values(["stratum", "haul_id"], kind="stable")
+    hauls = hauls[
+        ["haul_id", "species", "stratum", "weight_kg", "count", *DENSITIES.values(), "year"]
+    ]
     rows = hauls.groupby(["year", "species"]).indices
     return [
         Block(
             int(year),
             str(species),
             designs[year],
-            strata.set_index("stratum").loc[designs[year]["stratum"]],
+            strata,
             hauls.iloc[rows.get((year, species), [])],
         )
-        for (year, species), strata in survey.strata.groupby(["year", "species"])
+        for (year, species), strata in estimates
     ]

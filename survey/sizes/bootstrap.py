@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from survey.intervals import lognormal_interval
-from survey.sizes.blocks import Block
+from survey.sizes.blocks import DENSITIES, Block
 from survey.sizes.settings import BootstrapSettings
 
 Floats = NDArray[np.float64]
 BATCH = 250
-DENSITIES = {"biomass_t": "density_t_km2", "number": "number_km2"}
 
 
 def rescaled_multipliers(hauls: int, replicates: int, rng: np.random.Generator) -> Floats:
@@ -75,6 +74,8 @@ def draw(
     block: Block, settings: BootstrapSettings, single_haul_cv: float, *, by_count: bool = False
 ) -> Iterator[Draws]:
     """The block's replicates in batches. They do not depend on the other years or species."""
+    if not settings.replicates:
+        return
     rng = np.random.default_rng([settings.seed, block.year, zlib.crc32(block.species.encode())])
     known = ~np.isnan(block.of_hauls("density_t_km2"))
     if by_count:

@@ -59,13 +59,14 @@ def true_edges(
     return first / 1000 + added_mm - step_mm / 2
 
 
-def median_length(length_mm: ArrayLike) -> float:
+def median_length(length_mm: ArrayLike, rows: ArrayLike | None = None) -> float:
     """The lower median of the rows' lengths, which a few slips of the pen cannot move.
 
     >>> median_length([20.0, 200.0])
     20.0
     """
-    return float(np.quantile(np.asarray(length_mm, dtype=float), 0.5, method="lower"))
+    length = np.asarray(length_mm, dtype=float)
+    return float(np.quantile(length, 0.5, method="inverted_cdf", weights=rows))
 
 
 def shrimp_sized(length_mm: ArrayLike) -> bool:

@@ -36,7 +36,7 @@ class Frequency:
         edges = classes.true_edges(classes.lower_bound(span, samples.width_mm), *samples.lattice)
         edges, position = np.unique(edges, return_inverse=True)
         counts = np.zeros((len(edges) + 1, samples.number.shape[0]))
-        np.add.at(counts, position[number - span[0]] + 1, samples.number[:, cells].T.toarray())
+        np.add.at(counts, position[number - span[0]] + 1, samples.number[:, cells].T)
         return cls(edges, counts.T)
 
     def of_hauls(self, hauls: Mask) -> "Frequency":

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from schemas import InputError, Notice, Problem
@@ -16,7 +17,7 @@ from survey.sizes.curve import PARAMETERS
 from survey.sizes.mixture.fit import impossible_components
 from survey.sizes.modes import settings_for
 from survey.sizes.raising import Basis
-from survey.sizes.samples import SEXES, Matched, Measured, match_lengths
+from survey.sizes.rows import SEXES, Matched, Measured, match_lengths
 from survey.sizes.screening import place, with_species
 from survey.sizes.settings import SHRIMP_FISHABLE_MM, SHRIMP_SIZED_MM, Age2Settings, LengthSettings
 from survey.sizes.weight_length import WeightLength, fit_weight_length
@@ -65,7 +66,6 @@ def plan(
     if lengths is not None:
         problems += _age2_problems(survey.design, blocks, age2) if age2.enabled else []
         with collecting(problems):
-            lengths, notices = with_species(lengths, "lengths", caught)
             matched = match_lengths(blocks, lengths, settings)
     by_species: dict[str, list[Measured]] = {}
     for rows in matched.measured:
@@ -191,7 +191,7 @@ class _Decider:
             )
             self._say("No modal analysis", species, why)
             return ()
-        present = {SEXES[code] for part in parts for code in pd.unique(part.sex)}
+        present = {SEXES[code] for part in parts for code in np.flatnonzero(np.bincount(part.sex))}
         if not age2.sexes and present == {"unsexed"}:
             self._say("Modal analysis of all animals", species, "None is sexed.")
             return ("unsexed",)

@@ -1,6 +1,7 @@
 """The stock by sex and size, summed over groups of strata."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -71,7 +72,7 @@ class Totals:
         """Work out a batch of replicates."""
         self.replicates.append(self._sums(draws))
 
-    def table(self, level: float) -> pd.DataFrame:
+    def rows(self, level: float) -> list[dict[str, Any]]:
         """A row for each group and part."""
         block, (number, mass) = self.raised.block, self.estimate
         cv, lower, upper = errors(self.estimate, np.concatenate(self.replicates), level)
@@ -95,26 +96,26 @@ class Totals:
             "mean_weight_g": ratio(1e6 * mass, number, np.nan),
         }
         names = ["year", "species", "grouping", "region", "part", "status"]
-        table = pd.DataFrame(keys, columns=names)
-        return table.assign(**{name: column.ravel() for name, column in values.items()})
+        numbers = zip(*(column.ravel().tolist() for column in values.values()), strict=True)
+        pairs = zip(keys, numbers, strict=True)
+        return [dict(zip([*names, *values], key + row, strict=True)) for key, row in pairs]
 
     def _known(self) -> Mask:
         known = self.raised.numbers().known
         return known if self.raised.samples.mass_t is None else known & self.raised.biomass().known
 
-    def indices(self, table: pd.DataFrame) -> tuple[list[tuple], list[Notice]]:
+    def indices(self, totals: list[dict[str, Any]]) -> tuple[list[tuple], list[Notice]]:
         """Rows of the survey's indices, and a notice of animals that were not sexed."""
         block = self.raised.block
-        whole = table[table["grouping"] == TOTAL].set_index("part")
-        unsexed = whole["number_share"].get("unsexed", 0) if "female" in whole.index else 0
+        whole = {row["part"]: row for row in totals if row["grouping"] == TOTAL}
+        unsexed = whole["unsexed"]["number_share"] if {"female", "unsexed"} <= set(whole) else 0
         rows = []
         for index, (part, column, spread) in INDICES.items():
-            if part in whole.index and pd.notna(whole.loc[part, column]):
-                row = whole.loc[part]
+            if (row := whole.get(part)) and not np.isnan(row[column]):
                 marked = part != "fishable" and unsexed > MOST_UNSEXED
                 status = "partly_unsexed" if marked else row["status"]
                 key = block.year, block.species, index
-                rows.append((*key, row[column], *row[spread], status))
+                rows.append((*key, row[column], *(row[name] for name in spread), status))
         if not unsexed > 0:
             return rows, []
         why = f"{100 * unsexed:.2g}% of the numbers are unsexed, and count as neither sex."
@@ -124,18 +125,16 @@ class Totals:
         """Numbers and biomass by group, sex and length class."""
         raised, samples = self.raised, self.raised.samples
         groups, first = np.array(list(self.groups.values()), dtype=float), class_starts(samples)
-        number = groups @ raised.numbers().by_stratum(samples.number)
-        mass = number * np.nan
-        if samples.mass_t is not None:
-            mass = groups @ raised.biomass().by_stratum(samples.mass_t)
-        number, mass = (np.add.reduceat(values, first, axis=1) for values in (number, mass))
+        number, mass = (groups @ values for values in raised.at_length)
         group, cell = np.nonzero(number > 0)
-        keys = pd.DataFrame(list(self.groups), columns=["grouping", "region"]).iloc[group]
+        grouping, region = (
+            pd.array(names, dtype="str") for names in zip(*self.groups, strict=True)
+        )
         return pd.DataFrame(
             {"year": raised.block.year, "species": raised.block.species}
-            | {name: keys[name].array for name in keys}
+            | {"grouping": grouping.take(group), "region": region.take(group)}
             | {
-                "sex": samples.sex[first][cell],
+                "sex": pd.array(samples.sex[first], dtype="str").take(cell),
                 "length_mm": classes.lower_bound(samples.class_number, samples.width_mm)[first][
                     cell
                 ],

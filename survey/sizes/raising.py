@@ -1,6 +1,7 @@
 """From length samples to the stock: the paper's "area expansion"."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -55,18 +56,15 @@ class Expansion:
         """The weights of the group's own hauls, and zero for the others."""
         return self.weights * group[self.stratum_of]
 
-    def total(self, samples: Any, group: Mask) -> Floats:
+    def total(self, samples: Floats, group: Mask) -> Floats:
         """Raise ``samples`` (hauls by anything) to a group of strata."""
         share = self.borrowed[:, group].sum(axis=1, keepdims=True)
-        return np.asarray((self.own(group) + share * self.weights) @ samples)
+        return (self.own(group) + share * self.weights) @ samples
 
-    def by_stratum(self, samples: Any) -> Floats:
+    def by_stratum(self, samples: Floats) -> Floats:
         """Raise ``samples`` to each stratum, by the first row of weights."""
-        from scipy.sparse import csr_array
-
-        at = self.stratum_of, np.arange(len(self.stratum_of))
-        own = csr_array((self.weights[0], at), shape=(len(self.known), len(at[1]))) @ samples
-        return own.toarray() + np.outer(self.borrowed[0], own.sum(axis=0))
+        own = (np.eye(len(self.known))[:, self.stratum_of] * self.weights[0]) @ samples
+        return own + np.outer(self.borrowed[0], own.sum(axis=0))
 
 
 @dataclass(frozen=True)
@@ -92,6 +90,16 @@ class Raised:
         """The expansion of the samples' weights, which parts each stratum's biomass exactly."""
         return self._expansion("weight", draws)
 
+    @cached_property
+    def at_length(self) -> tuple[Floats, Floats]:
+        """Numbers and tonnes, as strata by sexes and classes; zero in a stratum with none known."""
+        samples, first = self.samples, class_starts(self.samples)
+        number = self.numbers().by_stratum(samples.number)
+        mass = (
+            number * np.nan if samples.mass_t is None else self.biomass().by_stratum(samples.mass_t)
+        )
+        return np.add.reduceat(number, first, axis=1), np.add.reduceat(mass, first, axis=1)
+
     def _expansion(self, basis: Basis, draws: Draws | None) -> Expansion:
         stratum_of, estimate = self.block.stratum_of, self.block.of_strata(TOTALS[basis])
         totals = np.nan_to_num(estimate[None] if draws is None else draws.totals(TOTALS[basis]))
@@ -115,15 +123,11 @@ def _sample_size(samples: Samples, basis: Basis) -> Floats:
 def numbers_at_length(raised: Raised) -> pd.DataFrame:
     """Numbers and biomass by stratum, sex and length class."""
     block, samples = raised.block, raised.samples
-    number = raised.numbers().by_stratum(samples.number)
-    mass = np.full(number.shape, np.nan)
-    if samples.mass_t is not None:
-        expansion = raised.biomass()
-        mass[expansion.known] = expansion.by_stratum(samples.mass_t)[expansion.known]
-    first = class_starts(samples)
-    number, mass = (np.add.reduceat(values, first, axis=1) for values in (number, mass))
-    stratum, cell = np.nonzero((number > 0) | (mass > 0))
-    number[~raised.numbers().known] = np.nan
+    number, mass = (
+        np.where(np.isnan(block.of_strata(total))[:, None], np.nan, values)
+        for total, values in zip((TOTALS[raised.basis], "biomass_t"), raised.at_length, strict=True)
+    )
+    first, (stratum, cell) = class_starts(samples), np.nonzero((number > 0) | (mass > 0))
     return pd.DataFrame(
         {
             "year": block.year,
@@ -155,7 +159,9 @@ def _unmeasured(raised: Raised) -> list[Notice]:
     sampled = np.bincount(block.stratum_of, raised.factor, len(totals)) > 0
     lacking = (catch > 0) & (raised.factor == 0)
     hauls, notices = block.hauls["haul_id"].to_numpy(), []
-    for position, stratum in enumerate(block.design["stratum"].tolist()):
+    strata = block.design["stratum"].tolist()
+    for position in np.union1d(block.stratum_of[lacking], np.flatnonzero(~sampled)):
+        stratum = strata[position]
         where = place(block.year, block.species, f"stratum {stratum}")
         these = hauls[lacking & (block.stratum_of == position)].tolist()
         if these and sampled[position]:

@@ -16,12 +16,15 @@ from survey.sizes.settings import SHRIMP_SIZED_MM
 LONGEST_FISH_MM = 2000.0
 
 
-def too_long(length_mm: NDArray[np.float64], limit_mm: float | None) -> tuple[float, bool]:
+def too_long(
+    length_mm: NDArray[np.float64], limit_mm: float | None, rows: NDArray[np.intp] | None = None
+) -> tuple[float, bool]:
     """The longest credible length of one species, and whether longer ones are surely wrong.
 
     With no set limit, lengths are doubted that lie beyond a gap of half as much again, and
     are over three times the median. Among shrimp they are slips; among fish they may be the
-    few adults in a catch of young, unless they are over two metres.
+    few adults in a catch of young, unless they are over two metres. ``rows`` says how many
+    rows have each length.
 
     >>> too_long(np.array([12.0, 17.5, 21.0, 26.0, 183.0]), None)
     (26.0, True)
@@ -30,7 +33,7 @@ def too_long(length_mm: NDArray[np.float64], limit_mm: float | None) -> tuple[fl
     """
     if limit_mm is not None:
         return limit_mm, True
-    median = median_length(length_mm)
+    median = median_length(length_mm, rows)
     distinct = np.sort(pd.unique(length_mm))
     beyond = distinct[1:] > np.maximum(1.5 * distinct[:-1], max(3 * median, SHRIMP_SIZED_MM))
     if not beyond.any():
