@@ -12,7 +12,7 @@ from pandalus.compare.tables import CELL_COLUMNS, Changes
 from pandalus.report.names import printable
 from pandalus.report.numbers import counted, number
 
-ROWS_OF_PUBLISHED, ROWS_OF_OTHERS, VALUES_OF_A_ROW = 12, 2, 3
+ROWS_OF_PUBLISHED, ROWS_OF_OTHERS, VALUES_OF_A_ROW = 10, 2, 3
 
 
 def as_lines(found: Comparison, *, everything: bool = False) -> list[str]:
@@ -93,9 +93,13 @@ def _table_lines(changes: Changes, most: int | None) -> Iterator[str]:
 
 
 def _largest_first(cells: pd.DataFrame) -> list[str]:
-    """The changed rows: totals first, then by the relative change of their first changed value."""
+    """The changed rows, by the leftmost value that changed, since estimates precede their errors.
+
+    Among those alike, totals come first, and then the largest relative changes.
+    """
     first = cells.drop_duplicates("row")
     order = {
+        "leftmost": -pd.factorize(first["column"])[0],
         "total": [("total" in row.split(", ")) for row in first["row"]],
         "size": first["relative"].astype(float).abs().fillna(float("inf")),
     }

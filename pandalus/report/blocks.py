@@ -22,7 +22,7 @@ class Table:
     ``frame`` has the reader's headings, with units, and keeps numbers as numbers; its index is
     not shown. ``decimals`` fixes the places of a heading; other columns get about three
     significant figures. A table too wide for the page, at about eleven columns, is shown in parts.
-    ``marks`` puts a sign before the cell at a (row, column) position, and ``strong`` sets the rows
+    ``marks`` puts a sign after the cell at a (row, column) position, and ``strong`` sets the rows
     at those positions in bold.
     """
 

@@ -15,9 +15,10 @@ from pandalus.report.numbers import MISSING, number, places
 
 # Widths are in digits of the tables' type.
 PAGE_WIDTH = 100.0
-PADDING = 2.0
+PADDING = 1.9
 WRAPPED_WIDTH = 16
 MOST_ROWS = 400
+FIGURE_SPACE = "\u2007"
 
 
 @dataclass(frozen=True)
@@ -31,16 +32,16 @@ class Column:
     @property
     def narrowest(self) -> float:
         """The width below which numbers or words would have to be broken."""
-        longest = max(map(len, self.cells), default=0)
+        longest = max(map(text_width, self.cells), default=0)
         body = longest if self.numeric else min(longest, WRAPPED_WIDTH)
-        word = max(map(len, self.heading.split()), default=0)
-        return PADDING + max(1.05 * body, min(1.1 * word + 0.5, 2 * WRAPPED_WIDTH))
+        word = max(map(text_width, self.heading.split()), default=0)
+        return PADDING + max(body, min(word, 2 * WRAPPED_WIDTH))
 
     @property
     def widest(self) -> float:
         """The width beyond which more room is of no use."""
-        longest = max(map(len, self.cells), default=0)
-        return max(self.narrowest, PADDING + min(longest, 70), min(len(self.heading), 14) + PADDING)
+        longest = min(max(map(text_width, self.cells), default=0), 70)
+        return max(self.narrowest, PADDING + longest, PADDING + min(text_width(self.heading), 14))
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,23 @@ class Style:
         if value > 0 and not text.strip("0."):  # a trace is not nothing
             return f"<{text[:-1]}1"
         return text if self.separators else text.replace(",", "")
+
+
+def text_width(text: str) -> float:
+    """About how many digits wide some text is in bold Arial, erring on the wide side.
+
+    >>> text_width("1,234.5")
+    6.2
+    """
+    return round(sum(map(_letter_width, text)), 1)
+
+
+def _letter_width(letter: str) -> float:
+    if letter in " .,:;()-/ijlftI":
+        return 0.6
+    if letter in "mwMW%" or letter > "\u2e80":
+        return 1.7
+    return 1.0 if letter.isdigit() or letter in "acekrsvxyz" else 1.4 if letter.isupper() else 1.1
 
 
 def is_missing(value: Any) -> bool:
@@ -118,8 +136,10 @@ def widths(columns: Sequence[Column]) -> list[float]:
 
 def _column(table: Table, position: int) -> Column:
     style, values = column_style(table, position), list(table.frame.iloc[:MOST_ROWS, position])
+    marks = [table.marks.get((row, position), "") for row in range(len(values))]
+    room = max(map(len, marks), default=0)  # left beside every number, so that digits line up
     cells = [
-        table.marks.get((row, position), "") + style.text(value) for row, value in enumerate(values)
+        style.text(v) + m.ljust(room, FIGURE_SPACE) for v, m in zip(values, marks, strict=True)
     ]
     numeric = all(is_number(value) or is_missing(value) for value in values)
     return Column(heading(table.frame.columns[position]), cells, numeric)

@@ -90,7 +90,7 @@ def _column(sheet: Any, formats: Formats, table: Table, column: int, values: lis
             sheet.write_number(HEADING_ROW + 1 + row, column, value, form)
         elif not cells.is_missing(value):
             _text(
-                sheet, HEADING_ROW + 1 + row, column, mark + style.text(value), formats(bold=bold)
+                sheet, HEADING_ROW + 1 + row, column, style.text(value) + mark, formats(bold=bold)
             )
     lengths = [len(style.text(value)) for value in values[: cells.MOST_ROWS]]
     sheet.set_column(column, column, min(max([min(len(heading), 16), 6, *lengths]) + 3, 80))
@@ -100,4 +100,4 @@ def _number_format(style: cells.Style, value: float, mark: str) -> str:
     decimals = places(value) if style.decimals is None else style.decimals
     whole = "#,##0" if style.separators else "0"
     form = "0.00E+00" if decimals > 8 else whole + ("." + "0" * decimals if decimals else "")
-    return (f'"{mark}"' if mark else "") + form
+    return form + (f'"{mark}"' if mark else "")

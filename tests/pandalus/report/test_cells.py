@@ -28,7 +28,7 @@ def test_cells(values, expected):
 
 
 def test_decimals_and_marks():
-    assert shown([1.26, 2.0], decimals={"x": 1}, marks={(1, 0): "*"}) == ["1.3", "*2.0"]
+    assert shown([1.26, 2.0], decimals={"x": 1}, marks={(1, 0): "*"}) == ["1.3\u2007", "2.0*"]
 
 
 def test_a_trace_is_not_shown_as_zero():

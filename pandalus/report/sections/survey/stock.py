@@ -12,10 +12,11 @@ from pandalus.report.numbers import Unit, mass_unit, percent
 from pandalus.report.species import UNNAMED, titled
 from pandalus.results import Results
 
-GAP, FILLED, ONE_HAUL = "†", "*", "‡"
+GAP, FILLED, ONE_HAUL, UNREAD = "†", "*", "‡", "#"
 KEY = {
     GAP: "Part of the area was not surveyed, and is left out.",
     FILLED: "Filled in, wholly or partly, from other years.",
+    UNREAD: "Part of the area has no reading, and is left out.",
     ONE_HAUL: "One haul: the CV is set, not estimated.",
 }
 

@@ -5,9 +5,9 @@ import pandas as pd
 
 from pandalus.report import style
 from pandalus.report.blocks import Block, Figure, Paragraph, Section, Table
-from pandalus.report.numbers import Unit, year_span
+from pandalus.report.numbers import Unit, percent, year_span
 from pandalus.report.sections.survey import plots
-from pandalus.report.sections.survey.stock import GAP, by_year, year_table
+from pandalus.report.sections.survey.stock import UNREAD, by_year, year_table
 from pandalus.report.sentences import summarise
 from pandalus.results import Results
 
@@ -33,6 +33,8 @@ def temperature_section(results: Results) -> Section:
     }
     subject = "The area-weighted mean bottom temperature"
     text = summarise(subject, total["bottom_temp_c"], Unit("°C"), relative=False)
+    if 0 < (coverage := total["coverage"].iloc[-1]) < 1 - 1e-9:
+        text += f" Strata with a reading made up {percent(coverage, 1)} of the area."
     blocks: list[Block] = [Paragraph(text), _total_table(total)]
     blocks += [_figure(total, groups)] if len(total) > 1 else []
     blocks += [_table(name, rows, total.index) for name, rows in groups.items()]
@@ -81,7 +83,7 @@ def _total_table(total: pd.DataFrame) -> Table:
 
 
 def _table(grouping: str, rows: pd.DataFrame, years: pd.Index) -> Table:
-    signs = (rows["coverage"] < 1 - 1e-9).map({True: GAP, False: ""})
+    signs = (rows["coverage"] < 1 - 1e-9).map({True: UNREAD, False: ""})
     caption = f"Area-weighted mean bottom temperature (°C) by {GROUPINGS[grouping].lower()}."
     wide = by_year(rows, rows["bottom_temp_c"], years)
     return year_table(f"temperature_{grouping}", caption, wide, by_year(rows, signs, years), 2)

@@ -24,4 +24,5 @@ def test_the_first_lines_say_what_is_simulated(awkward_document):
 
 def test_cells(awkward_document):
     page = html.fromstring(write_html(awkward_document))
-    assert page.xpath("//div[@id='table-1']//td[3]/text()") == ["*1,234.6", "–", "∞"]
+    cells = page.xpath("//div[@id='table-1']//td[3]/text()")
+    assert [cell.strip() for cell in cells] == ["1,234.6*", "–", "∞"]

@@ -14,7 +14,8 @@ def word(awkward_document):
 
 def test_tables_are_real_and_repeat_their_heading(word):
     table = word.tables[1]  # the first holds the headline figures
-    assert [cell.text for cell in table.columns[2].cells] == ["Biomass (t)", "*1,234.6", "–", "∞"]
+    texts = [cell.text.strip() for cell in table.columns[2].cells]
+    assert texts == ["Biomass (t)", "1,234.6*", "–", "∞"]
     assert table.cell(2, 1).text == "007"
     assert [bool(row._tr.xpath(".//w:tblHeader")) for row in table.rows] == [1, 0, 0, 0]
 

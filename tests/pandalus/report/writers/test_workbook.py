@@ -23,7 +23,7 @@ def test_a_sheet_for_each_table(book):
 def test_numbers_keep_their_precision_and_gaps_are_empty(book):
     sheet = book.worksheets[1]
     assert [sheet[place].value for place in ("A4", "C4", "C5")] == [2011, 1234.56789, None]
-    assert [sheet[place].number_format for place in ("A4", "C4")] == ["0", '"*"#,##0.0']
+    assert [sheet[place].number_format for place in ("A4", "C4")] == ["0", '#,##0.0"*"']
 
 
 def test_text_is_never_a_formula_or_a_link(book):
