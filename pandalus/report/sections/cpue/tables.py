@@ -79,7 +79,7 @@ def deviance_table(deviance: pd.DataFrame) -> Table:
             "Residual df": deviance["residual_df"],
             "Residual deviance": deviance["residual_deviance"],
             "Explained (%)": 100 * deviance["share_explained"],
-            "p": deviance["p_value"],
+            "p": deviance["p_value"].clip(lower=1e-300),  # a 0 is underflow, not certainty
         }
     )
     frame = frame.drop(columns=[name for name in ("Fleet", "Part") if frame[name].nunique() == 1])
