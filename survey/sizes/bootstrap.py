@@ -45,6 +45,19 @@ def lognormal_multipliers(cv: Floats, ranks: NDArray[np.int64]) -> Floats:
     return multipliers / multipliers.mean(axis=0)
 
 
+def missed_variance(parts: Floats, estimate: Floats, measured: Floats) -> float:
+    """The sampling error of measuring that resampling hauls does not show, as one over a size.
+
+    Haul h, with the part w of the numbers and n measured, brings w² / n of it. The replicates
+    (the rows of ``parts``) show var(w) / n: about as much if hauls are many, none if there is one.
+
+    >>> missed_variance(np.ones((10, 1)), np.ones(1), np.array([200.0]))
+    0.005
+    """
+    some = measured > 0
+    return max(float(((estimate**2 - parts.var(axis=0))[some] / measured[some]).sum()), 0.0)
+
+
 @dataclass(frozen=True)
 class Draws:
     """A batch of replicates: multipliers of the hauls, and a random order for each stratum."""
@@ -53,6 +66,11 @@ class Draws:
     hauls: Floats
     ranks: NDArray[np.int64]
     single_haul_cv: float
+    seed: int
+
+    def stream(self, name: str) -> np.random.Generator:
+        """Further draws for this batch, apart from those under any other name."""
+        return np.random.default_rng([self.seed, zlib.crc32(name.encode())])
 
     def totals(self, column: str) -> Floats:
         """Each replicate's ``biomass_t`` or ``number`` by stratum.
@@ -88,7 +106,7 @@ def draw(
             if len(members) > 1:
                 hauls[:, members] = rescaled_multipliers(len(members), size, rng)
         ranks = rng.permuted(np.tile(np.arange(size)[:, None], len(strata)), axis=0)
-        yield Draws(block, hauls, ranks, single_haul_cv)
+        yield Draws(block, hauls, ranks, single_haul_cv, int(rng.integers(2**62)))
 
 
 def errors(value: Floats, replicates: Floats, level: float) -> tuple[Floats, Floats, Floats]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from survey.sizes import classes
 from survey.sizes.blocks import Mask
-from survey.sizes.bootstrap import Draws
+from survey.sizes.bootstrap import Draws, missed_variance
 from survey.sizes.mixture.fit import Mixture, fit_hauls, refit
 from survey.sizes.mixture.likelihoods import DeltaLognormal, Likelihood, Multinomial
 from survey.sizes.raising import Expansion, Raised, ratio
@@ -159,11 +159,24 @@ class Modes:
         raising = np.where((raising @ measured > 0)[:, None], raising, self.raising)
         times = np.where((times @ measured > 0)[:, None], times, 1.0)
         likelihood, steps = self._likelihood(raising, times), self.settings.max_iterations
+        if isinstance(likelihood, Multinomial):
+            likelihood = self._remeasured(likelihood, raising, draws)
         share, mean, converged = refit(self.mixture, likelihood, len(total), steps)
         self.unconverged += int((~converged).sum())
         number = total * share[:, self.age2]
         there = number > VANISHED * total
         return np.column_stack([number, np.where(there, mean[:, self.age2], np.nan), total])
+
+    def _remeasured(self, drawn: Multinomial, raising: Floats, draws: Draws) -> Multinomial:
+        """Add, by Dirichlet draws, what few hauls miss of the error of measuring a sample."""
+        measured = self.frequency.counts.sum(axis=1)
+        parts, estimate = (
+            f * measured / (f @ measured)[..., None] for f in (raising, self.raising)
+        )
+        if not (missed := missed_variance(parts, estimate, measured)):
+            return drawn
+        amounts = draws.stream(self.region).gamma(drawn.proportions * max(1 / missed, 1))
+        return Multinomial(amounts / amounts.sum(axis=1, keepdims=True))
 
     def observed(self) -> Floats:
         """The numbers by class that were fitted, scaled to the raised total."""

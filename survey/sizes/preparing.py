@@ -18,7 +18,7 @@ from survey.sizes.mixture.fit import impossible_components
 from survey.sizes.modes import settings_for
 from survey.sizes.raising import Basis
 from survey.sizes.rows import SEXES, Matched, Measured, match_lengths
-from survey.sizes.screening import place, with_species
+from survey.sizes.screening import of_species, place, with_species
 from survey.sizes.settings import SHRIMP_FISHABLE_MM, SHRIMP_SIZED_MM, Age2Settings, LengthSettings
 from survey.sizes.weight_length import WeightLength, fit_weight_length
 
@@ -151,7 +151,7 @@ class _Decider:
             return "count"
         raise_by = "lengths.raise_by"
         if wanted == "count":
-            message = f"The catches of {species!r} have no counts to raise its lengths by."
+            message = f"The catches{of_species(species)} have no counts to raise the lengths by."
             problem = Problem(message, 'Add them, or raise by "weight".', column=raise_by)
         else:
             problem = self._no_curve(species, counted)
@@ -159,7 +159,8 @@ class _Decider:
 
     def _no_curve(self, species: str, counted: bool) -> Problem:
         return Problem(
-            f"There are too few specimens, or none, for a weight-length curve of {species!r}.",
+            "There are too few specimens, or none, for a weight-length curve"
+            f"{of_species(species)}.",
             f"Give {self.settings.fit.min_specimens} specimens, or [lengths] weight_length, "
             f'or {"" if counted else "counts in catches and "}raise_by = "count".',
             "specimens",

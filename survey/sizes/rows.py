@@ -13,7 +13,7 @@ from schemas.limits import MAX_LENGTH_CLASSES
 from schemas.problems import refuse
 from survey.sizes.blocks import Block
 from survey.sizes.classes import median_length
-from survey.sizes.screening import capped, screen_lengths, too_long, with_species
+from survey.sizes.screening import capped, of_species, screen_lengths, too_long, with_species
 from survey.sizes.settings import LengthSettings, Sex
 
 SEXES: tuple[str, ...] = get_args(Sex)
@@ -144,8 +144,8 @@ def _without_catch(rows: Integers, haul: Coded, species: Coded, labels: pd.Index
     pairs = haul.codes[rows] * len(species.values) + species.codes[rows]
     return capped(
         Problem(
-            f"This haul has lengths of {species.values[species.codes[row]]!r} from this row on, "
-            "but no catch of it.",
+            f"This haul has lengths{of_species(species.values[species.codes[row]])} from this row "
+            "on, but no catch.",
             "Add its catch to catches, or correct the haul or the species here.",
             "lengths",
             labels[row],
@@ -166,7 +166,10 @@ def _too_many_classes(span_mm: float, species: str, settings: LengthSettings) ->
     width = settings.class_width(species)
     if (count := int(span_mm / width) + 1) <= MAX_LENGTH_CLASSES:
         return []
-    message = f"{species!r} would have {count:,} classes; the limit is {MAX_LENGTH_CLASSES:,}."
+    message = (
+        f"The lengths{of_species(species)} make {count:,} classes; "
+        f"the limit is {MAX_LENGTH_CLASSES:,}."
+    )
     remedy = "Widen the classes, or check the unit of the lengths."
     return [Problem(message, remedy, column="lengths.class_width_mm", value=f"{width:g}")]
 

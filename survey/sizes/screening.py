@@ -56,7 +56,7 @@ def screen_lengths(
     if suspects.empty:
         return [], []
     message = (
-        f"This length is far beyond the others of {species!r}, which reach {longest:g} mm."
+        f"This length is far beyond the others{of_species(species)}, which reach {longest:g} mm."
         if limit_mm is None
         else f"This length is above the set limit of {longest:g} mm."
     )
@@ -113,6 +113,15 @@ def some(items: list, most: int = 10) -> str:
     """
     more = f" and {len(items) - most} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + more
+
+
+def of_species(species: str) -> str:
+    """The species in a message, unless the catches name none.
+
+    >>> of_species("cod"), of_species("all")
+    (" of 'cod'", '')
+    """
+    return "" if species == "all" else f" of {species!r}"
 
 
 def place(year: int, species: str, *parts: str) -> str:

@@ -68,7 +68,7 @@ def _step(
     matrix = information * (free[:, :, None] & free[:, None, :])
     diagonal = np.arange(at.shape[1])
     matrix[:, diagonal, diagonal] += damping[:, None] * _scales(model, information) + ~free
-    return -np.linalg.solve(matrix, (gradient * free)[..., None])[..., 0]
+    return -np.linalg.solve(matrix, (gradient * free)[..., None])[..., 0].astype(float, copy=False)
 
 
 def _scales(model: Model, information: Floats) -> Floats:

@@ -93,3 +93,12 @@ def test_females_are_not_analysed(analyse, stock):
     found = analyse(tables, lengths, age2=QUICK)
     males = found.numbers_at_length.query("sex == 'male'")["number"].sum()
     assert found.age2["analysed_number"].tolist() == pytest.approx([males, males])
+
+
+def test_one_haul_still_gives_the_errors_of_a_random_sample(analyse, stock):
+    """Of 1,000 measured, 300 are age 2: the mean's error is SD / √300, the share's binomial."""
+    tables, lengths = stock(a=[(0.3, 12, 1.0), (0.7, 21, 1.75)], hauls=1, sample=1000)
+    age2 = {"components": 2, "spread": "free"}
+    row = analyse(tables, lengths, age2=age2, bootstrap={"replicates": 250}).age2.iloc[0]
+    assert row["mean_cv"] * 12 == pytest.approx(1 / np.sqrt(300), rel=0.15)
+    assert row["share_cv"] * 0.3 == pytest.approx(np.sqrt(0.3 * 0.7 / 1000), rel=0.15)

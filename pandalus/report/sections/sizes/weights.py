@@ -1,5 +1,7 @@
 """Weight at length: the curves, their weights at chosen lengths, and the residuals."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure as Drawing
@@ -11,6 +13,7 @@ from pandalus.report.sections.sizes import common
 from pandalus.report.sections.survey.stock import Stock
 
 PARAMETERS = {"w0_g": "w0 (g)", "a_mg": "a (mg)", "l0_mm": "l0 (mm)", "z": "z"}
+DOTS: dict[str, Any] = {"marker": ".", "ls": "", "ms": 2.5, "mew": 0, "rasterized": True}
 
 
 def blocks(stock: Stock) -> list[Block]:
@@ -66,14 +69,13 @@ def _residuals(stock: Stock, residuals: pd.DataFrame) -> Figure:
 
     def draw() -> Drawing:
         figure, (left, right) = style.panels(2, columns=2, height=2.8)
-        dots = {"marker": ".", "ls": "", "ms": 2.5, "mew": 0, "rasterized": True}
-        left.plot(now["length_mm"], now["weight_g"], color=style.BLUE, **dots)
+        left.plot(now["length_mm"], now["weight_g"], color=style.BLUE, **DOTS)
         curve = now.drop_duplicates("length_mm")
         left.plot(curve["length_mm"], curve["fitted_g"], color=style.BLACK, lw=1)
         left.set(xlabel="Length (mm)", ylabel="Weight (g)", ylim=(0, None))
-        layers = [
-            (earlier, year_span(earlier["year"]), dots | {"color": "#bbbbbb"}),
-            (now, str(year), dots | {"color": style.BLUE}),
+        layers: list[tuple[pd.DataFrame, str, dict[str, Any]]] = [
+            (earlier, year_span(earlier["year"]), DOTS | {"color": "#bbbbbb"}),
+            (now, str(year), DOTS | {"color": style.BLUE}),
             (outliers, "Outliers", {"marker": "x", "ls": "", "color": style.RED}),
         ]
         for rows, label, look in (layer for layer in layers if len(layer[0])):
