@@ -10,6 +10,7 @@ from assessment.cpue import diagnostics, tables, verdicts
 from assessment.cpue.fitting import FittedFleet, fit_fleet
 from assessment.cpue.joining import Joint, join
 from assessment.cpue.part_years import find_part_years
+from assessment.cpue.plausibility import suspicions
 from assessment.cpue.records import prepare
 from assessment.cpue.settings import CpueSettings, FleetSettings
 from assessment.cpue.wording import listed
@@ -76,11 +77,13 @@ def standardise(
     part_years, notices = find_part_years(prepared.fleets, settings)
     notices += [notice for fitted in fits for notice in verdicts.year_notices(fitted)]
     notices += [notice for fitted in usable for notice in verdicts.model_notices(fitted, settings)]
+    notices += [notice for fitted in usable for notice in suspicions(fitted)]
+    notices += verdicts.joint_notices(joint, usable, weights, settings)
     return CpueResult(
         index=tables.yearly(fits, joint, part_years, settings.base_year),
         fleets=tables.fleets(fits, joint, weights),
         filters=prepared.filters,
-        notices=(*prepared.notices, *notices, *verdicts.joint_notices(joint, weights, settings)),
+        notices=(*prepared.notices, *notices),
         checks=tuple(check for fitted in usable for check in verdicts.fit_checks(fitted)),
         **_diagnostics(usable, settings),
     )

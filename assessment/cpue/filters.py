@@ -58,9 +58,16 @@ def filter_values(sieve: Sieve, settings: CpueSettings) -> None:
 
 def filter_unusable(sieve: Sieve, factors: list[str], settings: CpueSettings) -> None:
     """Remove records with an empty cell that the model needs, and zeros if the settings say so."""
+    before = sieve.records["year"].value_counts().sort_index()
     for name in ["catch_kg", "effort_h", *factors]:
         if (empty := sieve.records[name].isna()).any():
             sieve.remove(empty, f"{name} is empty")
+    lost = before.sub(sieve.records["year"].value_counts(), fill_value=0)
+    for year in before.index[lost[before.index] > before / 2]:
+        why = f"{lost[year]:,.0f} of its {before[year]:,} records are left out for empty cells."
+        sieve.notices.append(
+            Notice("warning", "Year mostly lost", f"fleet {sieve.fleet}, {year}", why)
+        )
     if settings.leave_out_zero_effort:
         sieve.remove(sieve.records["effort_h"] == 0, "zero effort")
     if settings.leave_out_zero_catch:

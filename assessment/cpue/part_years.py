@@ -13,6 +13,8 @@ from schemas import Notice
 ENDING_SHARE = 0.99
 # It is a part year if the later months hold more than this share of the other years' records.
 MISSING_SHARE = 0.05
+# With a handful of records an early end may be chance; it must be less likely than this.
+BY_CHANCE = 0.05
 
 
 def find_part_years(
@@ -43,7 +45,8 @@ def early_end(records: pd.DataFrame, year: int) -> int | None:
     if months.empty or usual.empty:
         return None
     end = int(months.quantile(ENDING_SHARE, interpolation="higher"))
-    return end if (usual > end).mean() > MISSING_SHARE else None
+    later = (usual > end).mean()
+    return end if later > MISSING_SHARE and (1 - later) ** len(months) < BY_CHANCE else None
 
 
 def _as_set(

@@ -125,6 +125,7 @@ def _problems(
     for fleet in fleets:
         yield from _zeros(fleet)
         yield from _too_large(fleet)
+        yield from _mixed_species(fleet, settings)
         yield from _areas_without_size(fleet, settings)
 
 
@@ -145,6 +146,20 @@ def _zeros(fleet: Fleet) -> Iterator[Problem]:
             "catch_kg",
             f"The {fleet.family} family cannot take a zero catch.",
             f'Under [cpue], set family = "delta_{fleet.family}" or leave_out_zero_catch = true.',
+        )
+
+
+def _mixed_species(fleet: Fleet, settings: CpueSettings) -> Iterator[Problem]:
+    column = spec.find_column("species", fleet.records)
+    named = [*spec.factors_of(fleet.terms), *settings.keep]
+    if column is None or "species" in map(str.casefold, named):
+        return
+    if len(found := sorted(map(str, fleet.records[column].dropna().unique()))) > 1:
+        yield Problem(
+            f"The records are of several species: {listed(found)}.",
+            f'Choose under [cpue], like keep = {{ species = "{found[0]}" }}.',
+            "logbooks",
+            column=column,
         )
 
 

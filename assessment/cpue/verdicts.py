@@ -1,6 +1,6 @@
 """The checks of a fleet's fit, and notices of what could not be estimated."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from assessment.cpue.wording import counted, listed
 from schemas import Check, Notice
 
 MAX_CV = 1.0
+UNEVEN_FLEETS = 10
 MAX_DISAGREEMENT_SD = 0.2
 
 
@@ -111,7 +112,7 @@ def _confounded(fitted: FittedFleet, where: str) -> Iterator[Notice]:
 
 
 def joint_notices(
-    joint: Joint, weights: Mapping[str, float], settings: CpueSettings
+    joint: Joint, fits: Sequence[FittedFleet], weights: Mapping[str, float], settings: CpueSettings
 ) -> Iterator[Notice]:
     """Fleets that could not be joined, weights that were assumed, and fleets that disagree."""
     for name in [name for name, weight in weights.items() if weight and name not in joint.levels]:
@@ -120,7 +121,10 @@ def joint_notices(
     where = f"fleets {listed(joint.levels)}"
     if len(joint.levels) > 1 and all(own.weight is None for own in settings.fleets.values()):
         why = "They count equally. Give each its share of the grounds as weight in [cpue.fleets]."
-        yield Notice("assumed", "Equal weights", where, why)
+        sizes = [len(f.caught) / len(f.cells.years) for f in fits if f.fleet.name in joint.levels]
+        if uneven := max(sizes) > UNEVEN_FLEETS * min(sizes):
+            why += f" One has {max(sizes) / min(sizes):,.0f} times another's records a year."
+        yield Notice("warning" if uneven else "assumed", "Equal weights", where, why)
     if joint.disagreement_sd > MAX_DISAGREEMENT_SD:
         why = (
             f"They differ from their common trend with a log SD of {joint.disagreement_sd:.2f}, "
