@@ -171,6 +171,8 @@ def _number(text: str | None) -> float | None:
 
 
 def _family(name: str, a: float, b: float, on: str) -> Density:
+    if name == "dunif" and a < 0 and on != "log":
+        raise ValueError('It cannot be negative. Start at 0, or add on = "log" if that is meant.')
     if name == "dunif":
         return _cut(Density(slope=_POWERS.get(on, 0.0)), a, b, on)
     if b <= 0 or (name == "dgamma" and a <= 0):

@@ -1,0 +1,104 @@
+import shutil
+
+import pandas as pd
+import pytest
+
+from assessment.production.made_up import SERIES
+from pandalus.project import Project
+from pandalus.report import style
+from pandalus.report.blocks import Figure, Table
+from pandalus.report.sections.assess import sections
+from pandalus.results import Results
+
+SETTINGS = """
+[assess]
+sampler = { draws = 1500 }
+sensitivities = { "high start" = { priors = { P0 = { median = 2, cv = 0.1 } } } }
+"""
+
+
+def make(folder, settings="", series=SERIES):
+    folder.mkdir(exist_ok=True)
+    series.to_csv(folder / "series.csv", index=False)
+    (folder / "pandalus.toml").write_text(settings)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def assessed(tmp_path_factory, cli):
+    folder = make(tmp_path_factory.mktemp("stock"), SETTINGS)
+    return folder, cli("assess", folder, "--retro", 2)
+
+
+def test_the_promised_tables_are_written(assessed):
+    folder, result = assessed
+    assert result.exit_code == 0, result.output
+    assert "passed  R-hat" in result.output and "Mohn's rho" in result.output
+    promised = {
+        "parameters": "parameter mean sd q25 median q75 ess rhat",
+        "trajectory": "year quantity q05 q25 median q75 q95",
+        "risk": "year catch p_below_bmsy p_below_btrigger p_below_blim p_above_fmsy",
+    }
+    for name, columns in promised.items():
+        assert set(columns.split()) <= set(pd.read_csv(folder / "derived" / f"{name}.csv"))
+    inputs = pd.read_csv(folder / "derived" / "assess_inputs.csv")
+    assert inputs["value"].tolist() == [*SERIES["catch_t"], *SERIES["cpue"]]
+
+
+def test_the_report_says_what_the_tables_hold(assessed):
+    results = Results(Project(assessed[0]))
+    found = sections(results)
+    blocks = [block for section in found for block in section.blocks]
+    latest = results.table("trajectory").query("quantity == 'b_over_bmsy'")["median"].iloc[-1]
+    assert f"end of 2015, biomass was {latest:.2f} times Bmsy" in found[0].summary[0]
+    figures = {b.name: style.render(b.draw, ["svg"]) for b in blocks if isinstance(b, Figure)}
+    assert {"kobe", "retrospective", "sensitivity_runs", "priors_posteriors"} <= set(figures)
+    risks = next(b.frame for b in blocks if isinstance(b, Table) and b.name == "catch_risks")
+    assert risks["F > Fmsy (%)"].iloc[-1] == 100 * results.table("risk")["p_above_fmsy"].iloc[-1]
+
+
+def test_new_catch_options_need_no_refit(assessed, cli, tmp_path):
+    folder = shutil.copytree(assessed[0], tmp_path / "again")
+    make(folder, "[assess]\nsampler = { draws = 1500 }\nprojection = { catches = [77] }")
+    assert "stored draws are used again" in cli("assess", folder).output
+    assert pd.read_csv(folder / "derived" / "risk.csv")["catch"].unique().tolist() == [77]
+    old, new = (f / "derived" / "parameters.csv" for f in (assessed[0], folder))
+    assert old.read_bytes() == new.read_bytes()
+
+
+def test_a_failed_fit_exits_3_and_is_marked(cli, tmp_path):
+    folder = make(tmp_path / "short", "[assess]\nsampler = { draws = 50 }")
+    result = cli("assess", folder)
+    assert result.exit_code == 3 and "FAILED  Effective sample size" in result.output
+    assert "failed its checks" in sections(Results(Project(folder)))[0].summary[0]
+
+
+@pytest.mark.parametrize(
+    ("settings", "series", "words"),
+    [
+        ("", SERIES.drop(4), "series.csv, catch_t: No catch in 2005"),
+        ("", SERIES.replace(0.75, 0), "series.csv, row 10, column cpue"),
+        ("[assess.priors]\nK = { lower = 9, upper = 2 }", SERIES, "assess.priors.K"),
+        ("[assess.indices.x]\nfleet = 'combined'", SERIES, "computed from logbooks"),
+    ],
+)
+@pytest.mark.parametrize("command", ["check", "assess"])
+def test_bad_input_is_refused_before_sampling(cli, tmp_path, command, settings, series, words):
+    result = cli(command, make(tmp_path / "bad", settings, series))
+    assert result.exit_code == 2 and words in result.output
+
+
+def test_the_survey_feeds_the_model(cli, tmp_path):
+    settings = "[assess.sampler]\ndraws = 1500\n[assess.indices.cpue]\ncolumn = 'old_kt'\n"
+    history = SERIES.rename(columns={"cpue": "old_kt"})
+    history.loc[14, "old_kt"] = None
+    folder = make(tmp_path / "chain", settings + "survey = 'total_biomass_t'", history)
+    (folder / "strata.csv").write_text("stratum,area_km2\nA,100\n")
+    (folder / "hauls.csv").write_text(
+        "haul_id,year,stratum,swept_area_km2\n1,2015,A,1\n2,2015,A,1\n"
+    )
+    (folder / "catches.csv").write_text("haul_id,weight_kg\n1,12000\n2,14000\n")
+    assert "has not been made" in cli("assess", folder).output
+    assert [cli(step, folder).exit_code for step in ("survey", "assess")] == [0, 0]
+    used = pd.read_csv(folder / "derived" / "assess_inputs.csv")["value"].tail(2)
+    assert used.tolist() == pytest.approx([1150, 1300])  # 13 t per km² over 100 km²
