@@ -58,6 +58,8 @@ def main(out: str, keep: str = "") -> None:
     """Print the figures beside their targets."""
     with tempfile.TemporaryDirectory() as name:
         folder, scratch, pdfs = Path(out).resolve(), Path(name), Path(keep or name).resolve()
+        if not (folder / "report.html").is_file():
+            sys.exit(f"There is no report in {folder}.")
         pdfs.mkdir(parents=True, exist_ok=True)
         messages, requests = print_html(folder / "report.html", pdfs / "html.pdf", scratch)
         print(f"HTML: {messages} console messages, {requests} network requests (targets: 0, 0)")

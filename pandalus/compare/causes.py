@@ -12,10 +12,11 @@ UNSET = "not set"
 
 def causes(old: Folder, new: Folder) -> list[str]:
     """Each difference in what the results were made from, once."""
-    found = []
+    found: list[str] = []
     for step in {**old.steps, **new.steps}:
         if step in old.steps and step in new.steps:
             found += _step_causes(step, old.steps[step], new.steps[step])
+            found += _check_changes(step, old.steps[step], new.steps[step])
         else:
             found.append(f"step {step}: only in the {'old' if step in old.steps else 'new'} folder")
     for side, folder in (("old", old), ("new", new)):
@@ -35,6 +36,9 @@ def _step_causes(step: str, old: Record, new: Record) -> Iterator[str]:
     for name, then in (old["upstream"] | old.get("stored", {})).items():
         if (new["upstream"] | new.get("stored", {})).get(name, then) != then:
             yield f"step {step}: used a different {name}"
+
+
+def _check_changes(step: str, old: Record, new: Record) -> Iterator[str]:
     before, after = ({c["name"] for c in r["checks"] if not c["passed"]} for r in (old, new))
     yield from (f"check of {step}, {name}: now FAILED" for name in sorted(after - before))
     yield from (f"check of {step}, {name}: no longer failed" for name in sorted(before - after))

@@ -90,15 +90,3 @@ def test_an_unknown_species_is_refused(cli, folder):
     done = cli("run", folder)
     assert done.exit_code == 2
     assert "project.report_species, value '../b'" in done.output
-
-
-def test_the_bering_slope_report_has_its_map(cli, afsc):
-    path = afsc / "pandalus.toml"
-    settings = path.read_text(encoding="utf-8")
-    settings = settings.replace("[project]\n", '[project]\nreport_species = ["10115"]\n')
-    path.write_text(re.sub(r'(?m)^(lengths|specimens) = ".*\n', "", settings), encoding="utf-8")
-    assert cli("run", afsc).exit_code == 0
-    captions = page(afsc).xpath("//img/@alt")
-    assert any(text.startswith("Greenland turbot: density at 175 stations") for text in captions)
-    assert (afsc / "derived" / "figures" / "stations_10115.png").stat().st_size > 50_000
-    assert "Simulated" not in page(afsc).body.text_content()

@@ -102,8 +102,8 @@ def _table(stock: Stock, table: pd.DataFrame, names: list[str]) -> Table:
 
 def _figure(stock: Stock, table: pd.DataFrame, names: list[str]) -> Figure:
     def draw() -> matplotlib.figure.Figure:
-        heights = {"height_ratios": [2] * len(names) + [1]}
-        figure, panels = style.panels(len(names) + 1, height=1.25, sharex=True, **heights)
+        ratios = [2] * len(names) + [1]
+        figure, panels = style.panels(len(ratios), height=1.25, sharex=True, height_ratios=ratios)
         for axes, name in zip(panels, names, strict=False):
             _index(axes, table, name)
         _coverage(panels[-1], table["coverage"])

@@ -110,7 +110,11 @@ def shares(axes: Axes, biomass: pd.DataFrame) -> None:
     bottoms = percent.cumsum(axis=1) - percent
     width = 0.8 * min(np.diff(percent.index), default=0.5)
     for position, name in enumerate(percent):
-        bars = {"color": STACKED[position], "hatch": HATCHES[position], "label": short(name)}
+        bars: dict[str, Any] = {
+            "color": STACKED[position],
+            "hatch": HATCHES[position],
+            "label": short(name),
+        }
         heights, bottom = percent.iloc[:, position], bottoms.iloc[:, position]
         axes.bar(percent.index, heights, width, bottom, edgecolor="white", linewidth=0.4, **bars)
     axes.set(ylim=(0, 100), ylabel="Share of biomass (%)")
@@ -135,6 +139,7 @@ def label_points(axes: Axes, points: pd.DataFrame) -> None:
     axes.autoscale_view()
     spots = axes.transLimits.transform(points.to_numpy()) * [1, 0.45]  # in widths of the panel
     sides = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])
+    place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center"}
     taken = list(spots)
     for position, (label, x, y) in enumerate(points.itertuples()):
         choices = spots[position] + sides * [0.035, 0.02]
@@ -142,5 +147,4 @@ def label_points(axes: Axes, points: pd.DataFrame) -> None:
         room = (np.abs(choices[:, None] - others) / [0.06, 0.025]).max(axis=2).min(axis=1)
         best = int(np.minimum(room, 1).argmax())
         taken.append(choices[best])
-        place = {"textcoords": "offset points", "ha": "center", "va": "center", "fontsize": 7}
-        axes.annotate(str(label), (x, y), tuple(sides[best] * [14, 8]), **place)
+        axes.annotate(str(label), (x, y), tuple(sides[best] * [14, 8]), fontsize=7, **place)

@@ -84,7 +84,9 @@ def one_year_figure(stock: Stock, grouping: str, quantity: str) -> Figure:
         plots.estimates(axes, rows, _scale(rows, quantity) / unit.size, joined=False)
         labels = [plots.short(name) for name in rows["group"]]
         slanted = len(rows) * max(map(len, labels)) > 70
-        axes.set_xticks(rows.index, labels, **({"rotation": 30, "ha": "right"} if slanted else {}))
+        axes.set_xticks(
+            rows.index, labels, rotation=30 * slanted, ha="right" if slanted else "center"
+        )
         axes.set(xlim=(-0.5, len(rows) - 0.5), ylabel=f"{quantity.capitalize()} ({unit.name})")
         return figure
 

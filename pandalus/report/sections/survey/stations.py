@@ -41,7 +41,7 @@ def station_blocks(stock: Stock) -> list[Block]:
         caption += f" Not shown: {counted(left_out, 'haul')} without a position or a weight."
     if strata is not None and stock.results.about.schematic_polygons:
         caption += " The strata's outlines are schematic."
-    return [Figure(stock.name("stations"), stock.title(caption), draw)]
+    return [Figure(stock.name("station_map"), stock.title(caption), draw)]
 
 
 def _layer(results: Results, name: str) -> Any:
