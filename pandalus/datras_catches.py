@@ -24,6 +24,12 @@ def animals(records: pd.DataFrame, found: Findings) -> pd.DataFrame:
     amounts = records.filter(["number", "total_number", "category_g", "weight_g"])
     nameless = (species.isna() & (amounts > 0).any(axis=1)).to_numpy()
     found.cells(species.rename("SpecCode"), nameless, "A catch with no species.", "Fill it in.")
+    odd = (species.notna() & ~species.str.isdigit()).to_numpy(bool)
+    found.cells(species.rename("SpecCode"), odd, "Not a species code.", "Write its digits alone.")
+    known = records["sex"].isna() | records["sex"].str.upper().isin([*_SEXES, "U"])
+    found.rows(
+        ~known, "assumed", "Other sexes", "A code other than M, F, B or U is read as unsexed"
+    )
     named = records.assign(species=species, length_mm=records["length_class"] * unit)
     return named[species.notna()]
 

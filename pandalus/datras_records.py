@@ -21,6 +21,11 @@ from schemas.problems import InputError, Problem, refuse
 
 HAUL_KEY = ("year", "quarter", "country", "ship", "gear", "station", "haul_number")
 MISSING = -9
+# Codes that a program which took them for numbers may have saved as 1.0.
+_WHOLE_CODES = [
+    *("haul_number", "spec_code", "aphia", "length_code", "species_validity", "category"),
+    *("standard_species", "bycatch_species", "depth_stratum"),
+]
 _HEADER = re.compile(rb'^[ "]*Record ?(?:Type|Header)\b', re.IGNORECASE | re.MULTILINE)
 
 
@@ -180,6 +185,8 @@ def _completed(frame: pd.DataFrame, contract: Contract) -> pd.DataFrame:
     for column in contract.columns:
         if column.name not in frame:
             frame[column.name] = pd.Series(dtype=float if column.is_numeric else "str")
+    for name in frame.columns.intersection(_WHOLE_CODES):
+        frame[name] = frame[name].str.replace(r"^([0-9]+)[.,]0+$", r"\1", regex=True)
     parts = [frame[name].astype("str").fillna("NA") for name in HAUL_KEY]
     haul_id = parts[0]
     for part in parts[1:]:

@@ -33,6 +33,21 @@ class Reading:
     missing: Mapping[str, tuple[Code, ...]] = field(default_factory=dict)
     codes: Mapping[str, Mapping[str, Code]] = field(default_factory=dict)
 
+    def missing_codes(self, column: Column) -> tuple[Code, ...]:
+        """A column's codes for missing. The table's 0 or -9 can be a real name or a real "no"."""
+        is_exempt = column.kind == "flag" or (column.kind == "text" and not column.may_be_empty)
+        return self.missing.get(column.name, ()) + (() if is_exempt else self.missing.get(ALL, ()))
+
+    def is_missing_code(self, numbers: np.ndarray, column: Column) -> np.ndarray:
+        """Which numbers are such a code in another spelling, as 9 999 or 9.999E+03 is."""
+        codes = [code for code in self.missing_codes(column) if not isinstance(code, str)]
+        return np.isin(numbers, codes) & (column.name not in self.codes)
+
+    def in_our_unit(self, numbers: np.ndarray, column: Column) -> np.ndarray:
+        """A column's numbers in the unit of its name."""
+        unit = self.units.get(column.name)
+        return numbers if unit is None else convert(numbers, unit_ratio(column.name, unit))
+
 
 def conform(frame: pd.DataFrame, name: str) -> pd.DataFrame:
     """The frame in the types of the table ``name``, or an InputError that lists every fault.
@@ -80,9 +95,9 @@ def examine(
     shown = file_mark([*marks, *(each.shown_marks() for each, _ in numerals.values())])
     for column, (each, empty) in numerals.items():
         numbers = read_numbers(each, reading.format.decimal, shown, reading.usual_mark, found)
-        if column.name in reading.units:
-            numbers = convert(numbers, unit_ratio(column.name, reading.units[column.name]))
-        frame[column.name] = _finish(each.cells.rows(numbers), empty, raw, column, found)
+        coded = reading.is_missing_code(numbers, column)
+        numbers = each.cells.rows(reading.in_our_unit(np.where(coded, np.nan, numbers), column))
+        frame[column.name] = _finish(numbers, empty | each.cells.rows(coded), raw, column, found)
     _add_defaults(frame, contract)
     rules.check_ranges(frame, raw, contract, found)
     if reading.from_file and "year" in contract.names and "year" in frame:
@@ -109,10 +124,7 @@ def _prepare(
 ) -> tuple[Cells, np.ndarray]:
     """The column's cells with codes applied and damaged ones refused, and its empty rows."""
     cells = distinct_cells(raw)
-    # A table's code for missing, such as 0 or -9, can be a real name or a real "no".
-    is_exempt = column.kind == "flag" or (column.kind == "text" and not column.may_be_empty)
-    shared = () if is_exempt else reading.missing.get(ALL, ())
-    cells.recode(reading.codes.get(column.name, {}), reading.missing.get(column.name, ()) + shared)
+    cells.recode(reading.codes.get(column.name, {}), reading.missing_codes(column))
     literal = column.kind == "text" and column.name in reading.format.literal
     if not reading.from_file or literal:
         return cells, cells.rows(cells.text == "")

@@ -19,6 +19,7 @@ from schemas.files.grid import (
     find_header,
     head_length,
     header_names,
+    header_score,
     refusal,
 )
 from schemas.headers import fold
@@ -72,7 +73,7 @@ def _sheet_name(sheets: list[Any], request: Request) -> str:
     wanted = request.sheet or table
     matching = [wanted] if wanted in names else [n for n in names if fold(n) == fold(wanted)]
     if not matching and request.sheet is None:
-        matching = [sheet.title for sheet in sheets if len(sheets) == 1 or _is_used(sheet)]
+        matching = [each.title for each in sheets if len(sheets) == 1 or _may_hold(each, request)]
     if len(matching) == 1:
         return matching[0]
     setting = f'{table} = {{ path = "{request.path.name}", sheet = "..." }} under [files]'
@@ -80,9 +81,11 @@ def _sheet_name(sheets: list[Any], request: Request) -> str:
     raise refusal(table, f"The workbook has no sheet {wanted!r}.", remedy)
 
 
-def _is_used(sheet: Any) -> bool:
+def _may_hold(sheet: Any, request: Request) -> bool:
+    """Whether one of the table's column names stands near the top of the sheet."""
     sheet.reset_dimensions()
-    return any(value is not None for row in sheet.iter_rows(values_only=True) for value in row)
+    head = sheet.iter_rows(max_row=head_length(request), values_only=True)
+    return any(header_score(row, request)[0] for row in head)
 
 
 def _rows(sheet: Any, request: Request) -> tuple[list[list[object]], dict[int, list[int]]]:

@@ -103,7 +103,7 @@ def test_each_assumption_is_told(file):
 
 def test_spelling_order_and_form_change_nothing(file):
     expected = datras.convert(file()).tables
-    text = CA + "\n" + HL + HH
+    text = (CA + "\n" + HL + HH).replace("126436", "126436.0").replace("107649,0,", "107649,0.0,")
     for old, new in NEW_NAMES.items():
         text = text.replace(old, new)
     found = datras.convert(file(text.replace(",", ";").replace("\n", "\r\n"), "utf-16")).tables
@@ -120,6 +120,7 @@ def test_spelling_order_and_form_change_nothing(file):
         (HH + HL.replace("010,4", "011,4"), 14, "no HH record"),
         (HH + HL.replace("1,70,1,", "7,70,1,"), 9, "length code"),
         (HH + HL.replace("1,70,1,", "1,70,x,"), 9, "Not a number"),
+        (HH + HL.replace(",107649\n", ",107.649\n"), 12, "species code"),
         (HH + HL[:-9], 14, "fewer cells"),
         (HH + HL.replace("HLNoAtLngt", "N"), 6, "HLNoAtLngt or NumberAtLength"),
         (HH.replace("43E8", "4.30E+09") + HL, 2, "Excel"),
@@ -149,8 +150,9 @@ def test_nothing_is_overwritten(file, cli, tmp_path):
 def supply_strata(folder):
     template = pd.read_csv(folder / "strata_template.csv", dtype=str)
     template.assign(area_km2=1000).to_csv(folder / "strata.csv", index=False)
-    with (folder / "pandalus.toml").open("a") as settings:
-        settings.write("[bootstrap]\nreplicates = 0\n")
+    settings = (folder / "pandalus.toml").read_text()
+    quick = settings.replace("[lengths]", '[lengths]\nspecies = ["126436"]')
+    (folder / "pandalus.toml").write_text(f"{quick}[bootstrap]\nreplicates = 0\n")
 
 
 @pytest.mark.parametrize(

@@ -60,3 +60,9 @@ def test_an_empty_sex_is_unsexed_aloud_and_an_empty_count_is_refused(read, refus
     assert topics(lengths="haul_id,length_mm,sex\na,10,\na,11,male\n") == ["Empty cells"]
     [problem] = refused(read, lengths="haul_id,length_mm,count\na,10,\na,11,2\n")
     assert (problem.row, problem.column) == (2, "count")
+
+
+def test_a_missing_code_is_found_in_any_spelling(read):
+    text = "haul_id;weight_kg\na;9 999\nb;9,999E+03\nc;2,5\n"
+    frame = read("missing.catches = [9999]", catches=text)
+    assert frame["weight_kg"].isna().tolist() == [True, True, False]

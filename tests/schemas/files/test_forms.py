@@ -185,11 +185,11 @@ FORMS = {
     "trailing delimiters": text(shape=lambda rows: [rows[0], *([*r, ""] for r in rows[1:])]),
     "missing as NA": text(empty="NA"),
     "years as 2012.0": text(spell=as_floats),
-    "degrees and minutes": text(spell=positions("{d}°{m}'{h}")),
-    "hemisphere first": text(spell=positions("{h} {d}° {m}′")),
-    "signed minutes": text(spell=positions("{sign}{d} {m}")),
-    "seconds": text(spell=positions("{d}°{wm}'{s}\"{h}")),
-    "degrees with hemisphere": text(spell=positions("{x}{h}")),
+    "positions in minutes": text(spell=positions("{d}°{m}'{h}")),
+    "positions, hemisphere first": text(spell=positions("{h} {d}° {m}′")),
+    "positions in signed minutes": text(spell=positions("{sign}{d} {m}")),
+    "positions in seconds": text(spell=positions("{d}°{wm}'{s}\"{h}")),
+    "positions with a letter": text(spell=positions("{x}{h}")),
     "danish excel": text("cp1252", titled, numbers(".", ","), delimiter=";", lineterminator="\r\n"),
     "workbook": workbook(),
     "workbook with titles and gaps": workbook(lambda rows: titled(gappy(rows))),
@@ -205,8 +205,14 @@ def values(frame):
     return {name: [None if pd.isna(v) else v for v in frame[name].tolist()] for name in frame}
 
 
-@pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("name", TABLES)
+def cases():
+    """Every table in every form, but for forms of positions in a table that has none."""
+    for name, table in TABLES.items():
+        has_positions = any(column.endswith("lat") for column in table)
+        yield from ((name, form) for form in FORMS if has_positions or "position" not in form)
+
+
+@pytest.mark.parametrize(("name", "form"), list(cases()))
 def test_each_form_gives_the_values_that_were_saved(name, form, tmp_path):
     suffix, write = FORMS[form]
     write(TABLES[name], tmp_path / f"{name}{suffix}")

@@ -37,7 +37,7 @@ def test_a_stratum_that_became_a_date_or_a_power_of_ten_is_pointed_out(book, pro
 
 
 def test_numbers_used_as_names_read_as_they_show(book, project):
-    book("strata", Ark1=[["stratum"], [(7, "000")], [11], [1.5], [123456789012345]], Ark2=[])
+    book("strata", Ark1=[["stratum"], [(7, "000")], [11], [1.5], [123456789012345]], Ark2=[["x"]])
     assert project().table("strata")["stratum"].tolist() == ["007", "11", "1.5", "123456789012345"]
 
 
