@@ -81,13 +81,21 @@ def given_key(key: pd.DataFrame, names: list[str], ages: Array) -> tuple[Array, 
     """A user's key as an array of ages by groups, once it is found whole and sound."""
     spelling = {_plain(name): name for name in names}
     key = key.rename(columns=lambda c: c if c in names else spelling.get(_plain(c), c))
-    shares = key.drop(columns="age").astype(float)
+    remarks = key.select_dtypes(exclude="number").columns.difference(names)
+    key = key.drop(columns=remarks)
+    shares = key.drop(columns="age").apply(pd.to_numeric, errors="coerce").astype(float)
     refuse([*_layout_problems(key, names, ages), *_share_problems(shares, key["age"])])
     shares = shares.set_axis(key["age"].astype(int)).loc[ages.astype(int), names]
     totals = shares.sum(axis=1)
     notices = [
         Notice("assumed", "Key rounded", f"count_key, age {age}", f"Scaled from {total:g} to 1.")
         for age, total in totals[(totals - 1).abs() > 1e-9].items()
+    ]
+    notices += [
+        Notice(
+            "left_out", "Columns not read", f"count_key, {column}", "It holds words, not shares."
+        )
+        for column in remarks
     ]
     if unused := sorted(set(key["age"]) - set(ages)):
         where = f"count_key, age {', '.join(map(str, unused))}"

@@ -63,3 +63,9 @@ def test_names_that_leave_counts_out_are_refused(davis, refusal):
 def test_the_trades_own_names_are_read():
     names = pd.DataFrame({"count_group": ["U/10", "11/15", "16-20", ">20"]})
     assert lowest_counts(names).tolist() == [0, 11, 16, 20]
+
+
+def test_words_are_passed_over_as_remarks_and_refused_as_shares(davis, refusal):
+    key = davis.table("count_key").assign(note="checked")
+    assert "count_key, note" in {n.where for n in davis(count_key=key, scenarios=[]).notices}
+    assert refusal(count_key=key.assign(**{"50-70": "none"}))[0].column == "50-70"
