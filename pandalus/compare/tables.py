@@ -8,11 +8,13 @@ import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 # Numbers that say which row it is, rather than what was found.
-NUMERIC_KEYS = frozenset({"year", "length_mm", "catch"})
+NUMERIC_KEYS = frozenset({"year", "length_mm", "age", "lag"})
 # Text that describes a row, where the table has the column on the left to name it.
 DESCRIBED_BY = {
     "haul_id": ("stratum", "region", "gear"),
-    "station": ("stratum",),
+    "station": ("stratum", "kind"),
+    "fleet": ("family", "terms", "base_level"),
+    "parameter": ("prior", "source"),
     "stratum": ("region", "depth_band"),
 }
 FINDINGS = frozenset({"status"})

@@ -18,6 +18,7 @@ PAGE_WIDTH = 100.0
 PADDING = 1.9
 WRAPPED_WIDTH = 16
 MOST_ROWS = 400
+SHORT_ROWS = 16  # a table of no more is kept on one page
 FIGURE_SPACE = "\u2007"
 
 

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 
-from pandalus.report.cells import widths
+from pandalus.report.cells import SHORT_ROWS, widths
 from pandalus.report.document import Document, DrawnFigure
 from pandalus.report.names import printable
 
@@ -29,6 +29,7 @@ def write_html(document: Document) -> bytes:
         kind=lambda item: type(item).__name__,
         image=_image,
         widths=widths,
+        short_rows=SHORT_ROWS,
     )
     return printable(page).encode()
 

@@ -58,7 +58,8 @@ def _define(
     styles: Any, name: str, size: float, before: float, after: float, colour: str, bold: bool
 ) -> None:
     if name not in styles:
-        styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
+        added = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=name == "toc 1")
+        added.base_style = styles["Normal"]
     style = styles[name]
     for inherited in style.element.xpath("w:rPr"):  # the template's theme fonts would prevail
         style.element.remove(inherited)

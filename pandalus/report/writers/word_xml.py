@@ -7,10 +7,10 @@ from xml.sax.saxutils import escape
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 
+from pandalus.report.cells import SHORT_ROWS
 from pandalus.report.names import printable
 
 TEXT_WIDTH_TWIPS = 9500
-SHORT_ROWS = 30
 PALE = "EEF4F8"
 _RULE = 'w:val="single" w:sz="6" w:space="0" w:color="444444"'
 

@@ -48,7 +48,8 @@ def distribution_section(stock: Stock, *, alone: bool) -> Section:
     blocks += depth_blocks(stock)
     if not alone:
         return Section(title, blocks)
-    return Section(title, blocks, [" ".join(brief)], [_headline(table, names)])
+    known = [name for name in names if pd.notna(table[name].iloc[-1])]
+    return Section(title, blocks, [" ".join(brief)], [_headline(table, known)] if known else [])
 
 
 def _headline(table: pd.DataFrame, names: list[str]) -> Headline:

@@ -115,12 +115,12 @@ def by_year(rows: pd.DataFrame, values: pd.Series, years: pd.Index) -> pd.DataFr
 
 
 def year_table(
-    name: str, caption: str, wide: pd.DataFrame, signs: pd.DataFrame, decimals: int | None
+    name: str, caption: str, wide: pd.DataFrame, signs: pd.DataFrame, decimals: int
 ) -> Table:
     """A table of years by groups, with the signs of its cells."""
     marks: dict[tuple[int, int], str] = {}
     for column in range(signs.shape[1]):
         marks |= placed(signs.iloc[:, column].where(wide.iloc[:, column].notna()), column + 1)
     frame = wide.rename_axis(index="Year", columns=None).reset_index(allow_duplicates=True)
-    places = {} if decimals is None else dict.fromkeys(wide.columns, decimals)
+    places = {name: decimals for name in wide if name != "Year"}
     return Table(name, keyed(caption, marks), frame, places, marks)
