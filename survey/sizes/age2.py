@@ -10,8 +10,8 @@ from schemas import Check, Notice
 from survey.design import ONE_REGION, TOTAL
 from survey.sizes.blocks import Block, Mask
 from survey.sizes.bootstrap import Draws, errors
-from survey.sizes.mixture.fit import ADVICE
-from survey.sizes.modes import Frequency, Modes
+from survey.sizes.mixture.fit import ADVICE, Mixture, rivals
+from survey.sizes.modes import Frequency, Modes, age2_components
 from survey.sizes.raising import Raised, ratio
 from survey.sizes.screening import place
 from survey.sizes.settings import Age2Settings
@@ -200,7 +200,21 @@ def _doubts(modes: Modes, replicates: int) -> list[str]:
             f"{modes.unconverged} of {replicates} bootstrap refits did not converge, and count "
             "as they stood."
         )
-    return doubts
+    return doubts + _other_readings(modes, mixture)
+
+
+def _other_readings(modes: Modes, mixture: Mixture) -> list[str]:
+    """The errors are those of the chosen model, so say if another gives a very different share."""
+    share, readings = mixture.components.loc[modes.age2, "share"], []
+    for parts in rivals(mixture):
+        found = age2_components(parts, modes.settings.mean_range(modes.region))
+        other = parts.loc[found[0], "share"] if len(found) == 1 else share
+        if abs(other - share) > max(0.2 * share, 0.01):
+            readings.append(
+                f"A fit of {len(parts)} components is nearly as good, and gives age 2 a share of "
+                f"{other:.1%}, not {share:.1%}. Set [age2] components if the number is known."
+            )
+    return readings
 
 
 def convergence(table: pd.DataFrame) -> list[Check]:

@@ -50,6 +50,7 @@ class FittedCurve:
     """A curve's parameters, with what is known of their errors.
 
     ``covariance`` is that of w0, log a, l0 and z, with zeros for a parameter that was held.
+    ``outlier_shift`` is the most, as a fraction, by which kept outliers move a common weight.
     """
 
     parameters: dict[str, float]
@@ -57,6 +58,7 @@ class FittedCurve:
     scatter_cv: float = np.nan
     covariance: Floats = field(default_factory=lambda: np.full((4, 4), np.nan))
     converged: bool = True
+    outlier_shift: float = np.nan
 
     def weight(self, length_mm: ArrayLike) -> Floats:
         """Weights in grams."""
@@ -96,6 +98,17 @@ def fit_curve(
     covariance[np.ix_(free, free)] = variance * inverse @ inverse.T
     scatter = float(np.sqrt(np.sum(relative**2) / left))
     return FittedCurve(parameters, len(length), scatter, covariance, converged)
+
+
+def outlier_shift(with_them: FittedCurve, without: FittedCurve, length: Floats) -> float:
+    """The most by which two curves differ, over the middle nine tenths of the lengths.
+
+    >>> curves = [FittedCurve({"a_mg": a, "z": 3}) for a in (1.25, 1.0)]
+    >>> round(outlier_shift(*curves, np.arange(8.0, 28.0)), 6)
+    0.25
+    """
+    at = np.quantile(length, np.linspace(0.05, 0.95, 7))
+    return float(np.abs(with_them.weight(at) / without.weight(at) - 1).max())
 
 
 def robust_scores(
@@ -157,7 +170,7 @@ def _solve(
     return parameters, free, bool(found.success) and 0.11 < parameters["z"] < 19.9
 
 
-def _residuals(weight: Floats, fitted: Floats, scatter: str) -> Floats:
+def _residuals(weight: Floats, fitted: Floats, scatter: str | None) -> Floats:
     """Residuals whose least squares give the fit.
 
     For a constant CV they are the gamma deviance's. Its minimum is the weighted fit with

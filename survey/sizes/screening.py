@@ -124,7 +124,7 @@ def of_species(species: str) -> str:
     return "" if species == "all" else f" of {species!r}"
 
 
-def place(year: int, species: str, *parts: str) -> str:
+def place(year: int | str, species: str, *parts: str) -> str:
     """Where a notice belongs.
 
     >>> place(2012, "all", "stratum W1-2")

@@ -61,10 +61,11 @@ class WeightFitSettings(Settings):
         description="`shifted` is w0 + a (l - l0)^z and `power` is a l^z. Unset: `shifted` for "
         "a species whose median length is under 45 mm, else `power`.",
     )
-    scatter: Literal["constant_cv", "lognormal", "constant_sd"] = Field(
-        "constant_cv",
+    scatter: Literal["constant_cv", "lognormal", "constant_sd"] | None = Field(
+        None,
         description="The scatter about the curve. `constant_cv` fits the mean weight; "
-        "`lognormal` is least squares on logarithms; `constant_sd` is plain least squares.",
+        "`lognormal` is least squares on logarithms; `constant_sd` is plain least squares. "
+        "Unset: `constant_cv` for a species whose median length is under 45 mm, else `lognormal`.",
     )
     max_l0_mm: float = Field(4.5, ge=0, description="The cap on l0.")
     by_year: bool = Field(True, description="Fit each year apart; false pools the years.")

@@ -1,7 +1,7 @@
 """A weight-length curve for each species, year and sex: published, fitted or borrowed."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,9 @@ import schemas
 from schemas import Check, Notice, Problem
 from schemas.problems import refuse
 from survey.sizes.classes import recording_step, shrimp_sized
-from survey.sizes.curve import PARAMETERS, FittedCurve, fit_curve, robust_scores
+from survey.sizes.curve import PARAMETERS, FittedCurve, fit_curve, outlier_shift, robust_scores
 from survey.sizes.screening import place, screen_lengths, some
-from survey.sizes.settings import LengthSettings
+from survey.sizes.settings import LengthSettings, WeightFitSettings
 from survey.sizes.specimens import usable_specimens
 
 SEX_GROUPS = {"male": "male"} | dict.fromkeys(("primiparous", "multiparous", "female"), "female")
@@ -25,7 +25,9 @@ COLUMNS = [
     *(f"se_{name}" for name in PARAMETERS),
     "source",
     "from_year",
+    "outlier_shift",
 ]
+LARGE_SHIFT = 0.03
 RESIDUALS = [*KEY, "row", "length_mm", "weight_g", "fitted_g", "residual", "outlier", "used"]
 
 
@@ -172,27 +174,43 @@ class _Fitter:
     def _fit(self, year: int | None, sex: str) -> FittedCurve:
         if (year, sex) in self.fits:
             return self.fits[year, sex]
-        rules, rows = self.settings.fit, self._select(year, sex)
+        rules, rows = self._rules(), self._select(year, sex)
         length, weight = rows["length_mm"].to_numpy(float), rows["weight_g"].to_numpy(float)
-        shifted = self._shifted()
+        shifted = rules.form == "shifted"
         outlier = np.abs(robust_scores(length, weight, rules, shifted=shifted)) > rules.outlier_sd
         used = ~(outlier & rules.drop_outliers)
-        fit = self.fits[year, sex] = fit_curve(length[used], weight[used], rules, shifted=shifted)
-        fitted = fit.weight(length)
+        fit = fit_curve(length[used], weight[used], rules, shifted=shifted)
+        if (outlier & used).any():
+            clean = fit_curve(length[~outlier], weight[~outlier], rules, shifted=shifted)
+            fit = replace(fit, outlier_shift=outlier_shift(fit, clean, length))
+            self._bent(fit, place(year or "all years", self.species), rows.index[outlier].tolist())
+        self.fits[year, sex], fitted = fit, fit.weight(length)
         rows = rows.assign(sex=sex, row=rows.index, fitted_g=fitted, residual=weight / fitted - 1)
         if sex == "all":
             self.residuals.append(rows.assign(outlier=outlier, used=used)[RESIDUALS])
         self.notices += [self._outlier(row) for _, row in rows[outlier].iterrows()]
         return fit
 
-    def _shifted(self) -> bool:
-        form = self.settings.fit.form
-        if form is None and not shrimp_sized(self.specimens["length_mm"]):
-            why = "The shifted curve was made for shrimp, so the plain power law is fitted."
+    def _rules(self) -> WeightFitSettings:
+        """The settings of the fit, with the form and the scatter that suit the species."""
+        given, shrimp = self.settings.fit, shrimp_sized(self.specimens["length_mm"])
+        form, scatter = ("shifted", "constant_cv") if shrimp else ("power", "lognormal")
+        form, scatter = given.form or form, given.scatter or scatter
+        if not shrimp and not (given.form and given.scatter):
+            why = f"It is not shrimp-sized, so the {form} curve is fitted with {scatter} scatter."
             where = f"species {self.species}"
             self.notices.append(Notice("assumed", "Form of the weight-length curve", where, why))
-            return False
-        return form != "power"
+        return given.model_copy(update={"form": form, "scatter": scatter})
+
+    def _bent(self, fit: FittedCurve, where: str, rows: list[int]) -> None:
+        if fit.outlier_shift > LARGE_SHIFT:
+            why = (
+                f"The specimens in row {some(rows)} move its weights by up to "
+                f"{fit.outlier_shift:.0%}. Correct them, or set [lengths.fit] drop_outliers = true."
+            )
+            self.notices.append(
+                Notice("warning", "Outliers bend a weight-length curve", where, why)
+            )
 
     def _outlier(self, row: pd.Series) -> Notice:
         where = f"specimens, row {row['row']} ({place(row['year'], self.species)})"
@@ -207,6 +225,7 @@ class _Fitter:
         return [
             {"year": year, "species": self.species, "sex": sex, "n": fit.n or None}
             | {"scatter_cv": fit.scatter_cv, "source": source, "from_year": lender}
+            | {"outlier_shift": fit.outlier_shift}
             | fit.parameters
             | fit.standard_errors()
             for (year, sex), (fit, source, lender) in self.used.items()

@@ -1,7 +1,7 @@
 """Choosing the number of components, and between a common CV and free SDs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,7 @@ SEARCH_TOLERANCE = 1e-5
 # which does far more harm than one component too many.
 PRICE_OF_PARAMETER = 3.0
 PRICE_OF_ODDITY = 8.0
+CLOSE_PRICE = 6.0
 CLOSE_SDS = 1.8
 SD_LEEWAY = 1.4
 
@@ -57,11 +58,12 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Choice:
-    """The chosen model, the effective sample size, and the p-value of the common CV."""
+    """The chosen model, the effective size, the p-value of a common CV, and close runners-up."""
 
     candidate: Candidate
     effective_n: float
     common_cv_p: float
+    rivals: tuple[Candidate, ...] = ()
 
 
 def choose(edges: Floats, counts: Floats, raising: Floats, settings: MixtureSettings) -> Choice:
@@ -72,7 +74,9 @@ def choose(edges: Floats, counts: Floats, raising: Floats, settings: MixtureSett
     size = effective_size(counts, raising, richest.model, richest.fit)
     rungs = ladder[-1:] if settings.components else ladder
     choices = [_tested(rung, size, settings.test_level) for rung in rungs]
-    return min(choices, key=_price)
+    best, *others = sorted(choices, key=_price)
+    rivals = (other for other in others if _price(other)[0] < _price(best)[0] + CLOSE_PRICE)
+    return replace(best, rivals=tuple(rival.candidate for rival in rivals))
 
 
 def _price(choice: Choice) -> tuple[float, float]:

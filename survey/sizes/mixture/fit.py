@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from schemas import Check, Problem
 from schemas.problems import refuse
-from survey.sizes.mixture.choosing import choose
+from survey.sizes.mixture.choosing import Candidate, choose
 from survey.sizes.mixture.effective import standard_errors
 from survey.sizes.mixture.likelihoods import DeltaLognormal, Likelihood, Multinomial
 from survey.sizes.mixture.model import Model, class_probabilities
@@ -39,6 +39,7 @@ class Mixture:
     checks: tuple[Check, ...]
     _model: Model = field(repr=False)
     _parameters: Floats = field(repr=False)
+    _rivals: tuple[Candidate, ...] = field(default=(), repr=False)
 
 
 def fit_mixture(
@@ -128,7 +129,9 @@ def fit_hauls(
     detail = "Converged." if converged else f"No convergence in {settings.max_iterations} steps."
     checks = (Check("Mixture fit", converged, detail, ADVICE),)
     df, p = len(edges) - model.free_parameters, choice.common_cv_p
-    return Mixture(components, fitted, model.spread, size, deviance, df, p, checks, model, fit)
+    return Mixture(
+        components, fitted, model.spread, size, deviance, df, p, checks, model, fit, choice.rivals
+    )
 
 
 def _components(model: Model, fit: Floats, errors: Floats) -> pd.DataFrame:
@@ -137,6 +140,12 @@ def _components(model: Model, fit: Floats, errors: Floats) -> pd.DataFrame:
     columns |= dict(zip(("se_share", "se_mean_mm", "se_sd_mm"), errors, strict=True))
     table = pd.DataFrame(columns).assign(at_bound=model.mean_at_bound(fit))
     return table.sort_values("mean_mm", kind="stable", ignore_index=True)
+
+
+def rivals(mixture: Mixture) -> list[pd.DataFrame]:
+    """The components of the other models that fit nearly as well."""
+    errors = (np.full((3, rival.model.count), np.nan) for rival in mixture._rivals)
+    return [_components(r.model, r.fit, e) for r, e in zip(mixture._rivals, errors, strict=True)]
 
 
 def refit(

@@ -102,3 +102,11 @@ def test_one_haul_still_gives_the_errors_of_a_random_sample(analyse, stock):
     row = analyse(tables, lengths, age2=age2, bootstrap={"replicates": 250}).age2.iloc[0]
     assert row["mean_cv"] * 12 == pytest.approx(1 / np.sqrt(300), rel=0.15)
     assert row["share_cv"] * 0.3 == pytest.approx(np.sqrt(0.3 * 0.7 / 1000), rel=0.15)
+
+
+def test_a_rival_number_of_components_is_pointed_out(analyse, stock):
+    """Ages 3 and 4 lie too close to be told apart in so small a sample."""
+    ages = [(0.05, 8.5, 0.85), (0.2, 12.5, 1.25), (0.4, 15.8, 1.58), (0.35, 18.5, 1.85)]
+    found = analyse(*stock(a=ages, sample=200, seed=1), age2=QUICK | {"max_components": 4})
+    assert len(found.age2_components) == 3
+    assert any("4 components is nearly as good" in notice.why for notice in found.notices)

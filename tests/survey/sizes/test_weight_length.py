@@ -47,7 +47,8 @@ def test_outliers_are_listed_and_dropped_only_when_asked(drop, n, kind):
     found = fit(table, drop_outliers=drop)
     assert found.curves["n"].tolist() == [n]
     assert found.residuals.query("outlier")["row"].tolist() == [7]
-    assert [(x.kind, x.where) for x in found.notices] == [(kind, "specimens, row 7 (2012)")]
+    assert (found.notices[-1].kind, found.notices[-1].where) == (kind, "specimens, row 7 (2012)")
+    assert ("Outliers bend a weight-length curve" in {x.topic for x in found.notices}) != drop
 
 
 def test_a_length_ten_times_too_large_is_refused():

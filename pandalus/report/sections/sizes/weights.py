@@ -7,10 +7,11 @@ import pandas as pd
 from matplotlib.figure import Figure as Drawing
 
 from pandalus.report import style
-from pandalus.report.blocks import Block, Figure, Table
-from pandalus.report.numbers import counted, places, year_span
+from pandalus.report.blocks import Block, Figure, Paragraph, Table
+from pandalus.report.numbers import counted, listing, percent, places, year_span
 from pandalus.report.sections.sizes import common
 from pandalus.report.sections.survey.stock import Stock
+from survey.sizes.weight_length import LARGE_SHIFT
 
 PARAMETERS = {"w0_g": "w0 (g)", "a_mg": "a (mg)", "l0_mm": "l0 (mm)", "z": "z"}
 DOTS: dict[str, Any] = {"marker": ".", "ls": "", "ms": 2.5, "mew": 0, "rasterized": True}
@@ -21,9 +22,21 @@ def blocks(stock: Stock) -> list[Block]:
     curves = common.rows_of(stock, "weight_length")
     if curves.empty:
         return []
-    found: list[Block] = [_parameters(stock, curves), _weights(stock, curves)]
+    found: list[Block] = [*_bent(curves), _parameters(stock, curves), _weights(stock, curves)]
     residuals = common.rows_of(stock, "weight_length_residuals")
     return found if residuals.empty else [*found, _residuals(stock, residuals)]
+
+
+def _bent(curves: pd.DataFrame) -> list[Block]:
+    bent = curves[curves["outlier_shift"] > LARGE_SHIFT]
+    if bent.empty:
+        return []
+    text = (
+        f"Outliers among the specimens bend the weight-length curve of "
+        f"{listing(bent['year'].unique())}, by up to {percent(bent['outlier_shift'].max())} of the "
+        "weight, and the results by size and sex with it. The notices list them."
+    )
+    return [Paragraph(text, warning=True)]
 
 
 def _keys(rows: pd.DataFrame) -> pd.DataFrame:
