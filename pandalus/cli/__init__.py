@@ -1,14 +1,12 @@
 """The ``pandalus`` command. Its modules import only Typer until a command runs."""
 
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from pandalus import __version__
-from pandalus.cli import chain, starting
+from pandalus.cli import chain, comparing, importing, planning, starting
 
 app = typer.Typer(
     add_completion=False,
@@ -16,12 +14,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-_more = [
-    import_module(f"pandalus.cli.{n}")
-    for n in ("planning", "importing", "comparing")
-    if find_spec(f"pandalus.cli.{n}")
-]
-for _commands in (starting, chain, *_more):
+for _commands in (starting, chain, planning, importing, comparing):
     _commands.register(app)
 
 

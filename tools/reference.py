@@ -1,0 +1,188 @@
+"""Write the manual's reference pages from the contracts, settings classes and public names."""
+
+import inspect
+import json
+from collections.abc import Callable, Iterable, Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+from pydantic_core import to_jsonable_python
+
+from pandalus.settings import SECTIONS, models_in, section_class
+from schemas import InputSettings
+from schemas.contracts import Column, Contract
+from schemas.tables import CONTRACTS
+
+DOCS = Path(__file__).parents[1] / "docs"
+GENERATED = "<!-- Written by `make docs` from the code. Edit the code, not this page. -->"
+
+TABLES = """\
+# Input tables
+
+A project is a folder with some of these tables, each as `NAME.csv` or in [another form](files.md),
+and a `pandalus.toml` with its [settings](settings.md). Units are in the column names; other names
+and units are [mapped](mapping.md). Identifiers are text, and never become numbers. An empty cell
+is missing, never zero. **Bold** columns are required.
+
+Polygons go in `strata.geojson` (or `.gpkg`, `.shp`), with a `stratum` field and any stated
+coordinate system; a stratum may have several. `closed_areas` and `land` are read likewise."""
+
+SETTINGS = """\
+# Settings
+
+Settings stand in the project's `pandalus.toml`, and paths in it are relative to that file. An
+unknown setting is an error that suggests the nearest known one. In Python, each section is the
+frozen class named under its heading."""
+
+API = """\
+# Python API
+
+`survey` and `assessment` are libraries for a notebook: data frames and frozen
+[settings](settings.md) go in, and data frames or small result objects come out. They open no file,
+print nothing and draw nothing. Bad input raises `schemas.InputError`, whose `problems` list every
+fault; whatever was imputed, left out or assumed is in the result's `notices`, and a fit's tests are
+in its `checks`.
+
+```sh
+pandalus init demo --example west-greenland
+```
+
+```python
+import schemas
+import survey
+
+strata, hauls, catches = schemas.Inputs("demo").tables("strata", "hauls", "catches")
+cosmos = survey.Gear(name="Cosmos", trawl_length_m=71.8, bridle_m=54.0)
+result = survey.estimate(strata, hauls, catches, survey.SurveySettings(gear=[cosmos]))
+print(result.biomass.query("region == 'total'")[["year", "biomass_t", "cv"]])
+```
+
+The names below are public, and keep working in later releases; nothing else is. `help(NAME)` gives
+each one's details and an example, and each method page has a longer one."""
+
+PACKAGES = (
+    "schemas",
+    "survey",
+    "survey.sizes",
+    "survey.planning",
+    "assessment.cpue",
+    "assessment.production",
+    "assessment.tac",
+    "assessment.economics",
+)
+
+
+def tables_page() -> str:
+    """Each table's columns, from its contract."""
+    return _page(TABLES, map(_contract, CONTRACTS.values()))
+
+
+def settings_page() -> str:
+    """Each section's settings, with their defaults."""
+    parts = [*_section("Reading files", "", InputSettings, "schemas.InputSettings", set())]
+    for name, path in SECTIONS.items():
+        public = "" if name == "project" else path.replace(":", ".")
+        parts += _section(f"`[{name}]`", f"{name}.", section_class(name), public, set())
+    return _page(SETTINGS, parts)
+
+
+def api_page() -> str:
+    """Each package's public names."""
+    return _page(API, map(_package, PACKAGES))
+
+
+PAGES: dict[str, Callable[[], str]] = {
+    "tables.md": tables_page,
+    "settings.md": settings_page,
+    "api.md": api_page,
+}
+
+
+def _page(opening: str, parts: Iterable[str]) -> str:
+    return "\n\n".join([GENERATED, opening, *parts]) + "\n"
+
+
+def _table(headings: list[str], rows: Iterable[list[str]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "\n".join("| " + " | ".join(c.replace("|", "\\|") for c in row) + " |" for row in lines)
+
+
+def _contract(contract: Contract) -> str:
+    key = f" A row is identified by {', '.join(contract.key)}." if contract.key else ""
+    rows = (
+        [f"**{c.name}**" if c.required else c.name, _allowed(c), c.description]
+        for c in contract.columns
+    )
+    table = _table(["Column", "Values", "Meaning"], rows)
+    return f"## `{contract.name}`\n\n{contract.description}{key}\n\n{table}"
+
+
+def _allowed(column: Column) -> str:
+    bounds = (("≥", column.minimum), (">", column.above), ("≤", column.maximum))
+    limits = [f"{sign} {value:g}" for sign, value in bounds if value is not None]
+    return ", ".join([*(column.choices or [column.kind]), *limits])
+
+
+def _section(
+    title: str, prefix: str, model: type[BaseModel], public: str, seen: set[type], level: int = 2
+) -> Iterator[str]:
+    fields = {field.alias or name: field for name, field in model.model_fields.items()}
+    rows = ([f"`{name}`", _default(field), _meaning(field)] for name, field in fields.items())
+    named = f"`{public}`\n\n" if public else ""
+    yield f"{'#' * level} {title}\n\n{named}{_table(['Setting', 'Default', 'Meaning'], rows)}"
+    for field in fields.values():
+        for inner in (m for m in models_in(field.annotation) if m not in seen):
+            seen.add(inner)
+            homes = [prefix + n for n, f in fields.items() if inner in models_in(f.annotation)]
+            heading = ", ".join(f"`{home}`" for home in homes)
+            yield from _section(heading, f"{homes[0]}.", inner, "", seen, 3)
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "needed"
+    value = field.get_default(call_default_factory=True)
+    if isinstance(value, BaseModel):
+        value = value.model_dump(exclude_defaults=True)
+    empty = value is None or (isinstance(value, str | tuple | list | dict) and not value)
+    return "" if empty else f"`{json.dumps(to_jsonable_python(value), ensure_ascii=False)}`"
+
+
+def _meaning(field: FieldInfo) -> str:
+    choices = _choices(field.annotation)
+    listed = f" One of: {', '.join(f'`{c}`' for c in choices)}." if len(choices) > 1 else ""
+    return f"{field.description}{listed}"
+
+
+def _choices(annotation: Any) -> list[Any]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    parts = get_args(annotation)
+    return [c for part in parts for c in _choices(part)] if type(None) in parts else []
+
+
+def _package(name: str) -> str:
+    package = import_module(name)
+    public = {n: getattr(package, n) for n in package.__all__ if f"{name}.{n}" not in PACKAGES}
+    rows = (
+        [f"`{n}{_arguments(x)}`", " ".join((inspect.getdoc(x) or "").split("\n\n")[0].split())]
+        for n, x in public.items()
+    )
+    return f"## `{name}`\n\n{_table(['Name', 'What it is'], rows)}".replace("``", "`")
+
+
+def _arguments(thing: Any) -> str:
+    if not inspect.isfunction(thing):
+        return ""
+    bare = [
+        one.replace(annotation=one.empty) for one in inspect.signature(thing).parameters.values()
+    ]
+    return str(inspect.Signature(bare))
+
+
+if __name__ == "__main__":
+    for page, write in PAGES.items():
+        (DOCS / page).write_text(write(), "utf-8")
