@@ -114,10 +114,18 @@ def prepare(
         parts.insert(0, _from_series("catch", catch, catches.reindex(years)))
         if settings.predation:
             parts += _predation(series, settings.predation, catch, years, notices)
+        check_scenario(settings)
     refuse(problems)
     columns = ["year", "kind", "name", "value", "cv", "multiplier", "source"]
     table = pd.concat(parts, ignore_index=True).reindex(columns=columns)
     return ModelInputs(table, linking.unit_of(catch) or "", (*notices, *_scarcity(table)))
+
+
+def check_scenario(settings: ProductionSettings) -> None:
+    """Refuse a future for a predator that the model lacks."""
+    if settings.projection.predator is not None and settings.predation is None:
+        remedy = "Add [assess.predation], or remove this."
+        raise setting_error("projection.predator", "The model has no predator.", remedy)
 
 
 def _catch_column(series: pd.DataFrame, settings: ProductionSettings) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from assessment.production import risk
+from assessment.production.inputs import check_scenario
 from assessment.production.posterior import Posterior, Year
 from assessment.production.settings import ProductionSettings
 from schemas import Notice
@@ -15,6 +16,7 @@ from schemas import Notice
 if TYPE_CHECKING:
     from xarray import DataTree
 
+ADVICE = {"projection", "blim", "btrigger", "flim", "mortality_biomass", "seed"}
 HORIZONS = (1, 3, 5)
 REBUILDING_YEARS = 100
 PERCENTILES = {
@@ -39,8 +41,8 @@ class Projection:
 def project(draws: "DataTree", settings: ProductionSettings | None = None) -> Projection:
     """Project a fit's ``draws``, or those read from its file, without refitting.
 
-    The model is the one stored with the draws. The settings give ``projection``, the reference
-    points, ``mortality_biomass`` and the seed; by default they are those of the fit.
+    The model is the one stored with the draws. The settings can change ``projection``, the
+    reference points, ``mortality_biomass`` and the seed; what they do not name stays as in the fit.
 
     >>> from assessment.production.posterior import certain_draws
     >>> draws = certain_draws(MSY=100, K=1000, last_state=1)
@@ -49,7 +51,7 @@ def project(draws: "DataTree", settings: ProductionSettings | None = None) -> Pr
     [[90.0, 0.0], [110.0, 1.0]]
     """
     posterior = Posterior(draws)
-    future = Future(posterior, settings or posterior.settings)
+    future = Future(posterior, _changed(posterior.settings, settings or ProductionSettings()))
     catches = future.catches()
     risks, paths = [], []
     for catch in catches:
@@ -65,6 +67,14 @@ def project(draws: "DataTree", settings: ProductionSettings | None = None) -> Pr
         rebuilding(future),
         tuple(future.notices()),
     )
+
+
+def _changed(stored: ProductionSettings, given: ProductionSettings) -> ProductionSettings:
+    changes = given.model_dump(include=ADVICE, exclude_unset=True)
+    projection = stored.projection.model_copy(update=changes.get("projection", {}))
+    settings = stored.model_copy(update=changes | {"projection": projection})
+    check_scenario(settings)
+    return settings
 
 
 class Future:

@@ -78,7 +78,8 @@ def retrospective(base: ProductionFit, peels: int, *, progress: Progress = None)
     """Refit without the last 1 to ``peels`` years. The priors stay those of the full fit.
 
     >>> from assessment.production import fit, made_up
-    >>> retrospective(fit(made_up.SERIES), 1).trajectories.groupby("peel")["year"].max().tolist()
+    >>> base = fit(made_up.SERIES, ProductionSettings(sampler={"draws": 500}))
+    >>> retrospective(base, 1).trajectories.groupby("peel")["year"].max().tolist()
     [2015, 2014]
     """
     inputs, settings = ModelInputs(base.inputs), _for_refits(base.settings)
@@ -142,7 +143,7 @@ def sensitivities(
 
     >>> from assessment.production import fit, made_up
     >>> runs = {"low start": {"priors": {"P0": {"median": 1, "cv": 0.2}}}}
-    >>> base = fit(made_up.SERIES, ProductionSettings(sensitivities=runs))
+    >>> base = fit(made_up.SERIES, ProductionSettings(sensitivities=runs, sampler={"draws": 500}))
     >>> list(sensitivities(base, made_up.SERIES).summary["run"].unique())
     ['base', 'low start']
     """

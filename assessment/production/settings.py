@@ -223,8 +223,6 @@ class ProductionSettings(Settings):
             raise ValueError("An index cannot be called process or predation. Rename it.")
         if not self.blim <= self.btrigger or self.blim >= 1:
             raise ValueError("blim must be below 1, and no more than btrigger. Correct them.")
-        if self.projection.predator is not None and self.predation is None:
-            raise ValueError("projection.predator needs [assess.predation]. Add it.")
         for name in self.sensitivities:
             self.sensitivity(name)
         return self
@@ -234,6 +232,8 @@ class ProductionSettings(Settings):
         changes = dict(self.sensitivities[name])
         if name == "base" or {"sensitivities", "retro"} & set(changes):
             raise ValueError(f"Sensitivity {name!r} cannot be called base, or have further runs.")
+        if "indices" in changes and not self.indices:
+            raise ValueError(f"Sensitivity {name!r} changes indices. Name them in [assess] first.")
         base = self.model_dump(exclude_defaults=True, exclude={"sensitivities", "retro"})
         _remove(base, changes.pop("without", []), name)
         _give_way(base.get("priors", {}), changes)

@@ -55,7 +55,7 @@ def run(project: Project, retro: int | None = None) -> Outcome:
     previous = _stored_draws(project)
     with progress_bar("Sampling") as progress:
         fit = production.fit(series, settings, **computed, previous=previous, progress=progress)
-    outcome = _outcome(fit, production.project(fit.draws, settings), inputs[0])
+    outcome = _outcome(fit, production.project(fit.draws), inputs[0])
     if peels:
         with progress_bar("Retrospective") as progress:
             _add_retrospective(outcome, production.retrospective(fit, peels, progress=progress))

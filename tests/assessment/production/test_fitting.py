@@ -23,7 +23,9 @@ def test_the_same_seed_gives_the_same_draws_and_another_does_not(small):
 
 
 def test_default_priors_give_the_same_status_in_any_unit(small):
-    scaled = fit(SERIES.assign(catch_t=SERIES["catch_t"] * 1000, cpue=SERIES["cpue"] / 77))
+    scaled = fit(
+        SERIES.assign(catch_t=SERIES["catch_t"] * 1000, cpue=SERIES["cpue"] / 77), small.settings
+    )
     ours, theirs = (f.trajectory.query("quantity == 'b_over_bmsy'") for f in (small, scaled))
     assert theirs["median"].to_numpy() == approx(ours["median"].to_numpy(), rel=0.04)
     assert scaled.parameters["median"][0] == approx(1000 * small.parameters["median"][0], rel=0.04)

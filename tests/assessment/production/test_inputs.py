@@ -71,6 +71,7 @@ def test_every_fault_is_named_at_once_by_column_row_and_year():
         (series(), {"indices": {"cpeu": {}}}, "Did you mean 'cpue'"),
         (series(catch_t=[1, 2, 3, 4]), {}, "several columns"),
         (series().drop(columns="cpue"), {}, "No index is named"),
+        (series(), {"projection": {"predator": 3}}, "has no predator"),
         (series(), {"first_year": 2003}, "3 to 500 years"),
         (series(eaten_kt=[0, None, None, None]), {"predation": COD}, "not above zero in 2001"),
         (series(eaten_kt=[None, None, 1, None]), {"predation": COD}, "2003's consumption"),

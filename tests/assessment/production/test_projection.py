@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -84,6 +86,23 @@ def test_rebuilding_by_hand():
     assert projected(certain_draws(1, **STOCK)).rebuilding["median"].tolist() == [5, 5]
     never = projected(certain_draws(1, MSY=1, K=1000)).rebuilding
     assert never["median"].isna().all() and never["p_not_rebuilt"].tolist() == [1, 1]
+
+
+def test_what_new_settings_do_not_name_stays_as_in_the_fit():
+    fitted = ProductionSettings(mortality_biomass="end", projection={"years": 1})
+    future = projected(certain_draws(1.5, fitted, **STOCK), catches=[125])
+    assert medians(future, "f_over_fmsy") == approx([-np.log(1 - 125 / 700) / 0.2])
+
+
+def test_a_scenario_needs_a_predator():
+    with pytest.raises(InputError, match="has no predator"):
+        projected(certain_draws(1, **STOCK), predator=5)
+
+
+def test_draws_stored_in_the_first_format_still_open():
+    draws = xr.load_datatree(Path(__file__).parent / "data" / "draws_format_1.nc")
+    # P = 1 and a predator of 50 eat 50; 1 + (100 - 50 - 100) / 500 is left.
+    assert medians(project(draws), "b_over_bmsy") == approx([0.9])
 
 
 def test_other_files_are_refused():

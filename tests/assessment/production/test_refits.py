@@ -27,7 +27,7 @@ def test_a_peel_is_the_fit_of_the_shorter_series_and_compiles_nothing(small):
     found = retrospective(small, 3)
     assert sampling.compiled.cache_info().misses == before
     peeled = found.trajectories.query("peel == 3").drop(columns="peel")
-    shorter = fit(SERIES[:-3]).trajectory.merge(peeled, on=["year", "quantity"])
+    shorter = fit(SERIES[:-3], small.settings).trajectory.merge(peeled, on=["year", "quantity"])
     assert len(shorter) == 24
     assert shorter["median_y"].to_numpy() == approx(shorter["median_x"].to_numpy(), rel=0.05)
     assert found.hindcasts[["year", "observed", "naive"]].to_numpy().tolist() == [

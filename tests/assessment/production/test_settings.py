@@ -47,7 +47,7 @@ def test_settings_survive_being_stored_with_the_draws():
         ({"indices": {"a": {"cv_column": "a_cv"}}}, "own_cv"),
         ({"indices": {"a": {"computed_from": 2005}}}, "need column"),
         ({"blim": 0.6}, "btrigger"),
-        ({"projection": {"predator": 3}}, "assess.predation"),
+        ({"sensitivities": {"x": {"indices": {"cpue": {}}}}}, "Name them"),
         ({"projection": {"catches": [-1]}}, "greater than or equal"),
         ({"sampler": {"chains": 32, "draws": 100_000}}, "Use thin"),
         (BASE | {"sensitivities": {"x": {"without": ["cpeu"]}}}, "Did you mean 'cpue'"),

@@ -101,7 +101,9 @@ def _advice(found: Assessment) -> str:
         f"The largest catch that keeps {limit} within {level} in {first['year']} is "
         f"{unit.text(first['catch'])}."
     )
-    if len(rows) > 1 and pd.notna(last["catch"]):
+    if len(rows) > 1 and unit.text(last["catch"]) == unit.text(first["catch"]):
+        text += f" It does so in every year to {last['year']}."
+    elif len(rows) > 1 and pd.notna(last["catch"]):
         text += f" To keep it so in every year to {last['year']}, it is {unit.text(last['catch'])}."
     return text
 

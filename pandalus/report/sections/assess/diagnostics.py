@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from pandalus.report import style
 from pandalus.report.blocks import Figure
-from pandalus.report.sections.assess.figures import BANDS, band
+from pandalus.report.sections.assess.figures import BANDS, band, year_ticks
 from pandalus.report.sections.assess.terms import Assessment
 
 MOST_SERIES, MOST_PRIORS, MOST_CORRELATED = 8, 24, 14
@@ -37,7 +37,7 @@ def fit_figure(found: Assessment) -> Figure:
             right.axhline(0, color=style.BLACK, linewidth=0.8)
             reach = max(2.2, 1.1 * rows["standardised"].abs().max())
             right.set(ylabel="Residual / sd", ylim=(-reach, reach))
-            style.year_axis(right, 6)
+            year_ticks(right, 6)
         return figure
 
     caption = (
@@ -140,10 +140,11 @@ def _compared(found: Assessment, table: pd.DataFrame, key: str) -> matplotlib.fi
                 one.fill_between(path.index, path["q05"], path["q95"], alpha=0.12, linewidth=0)
                 one.axhline(1, color=style.BLACK, linestyle="--", linewidth=0.8)
                 one.set_ylabel(found.labels[quantity])
-    highest = table.loc[table["quantity"] != "b_over_bmsy", "median"].max()
+    observed = table[table["year"] >= found.first_observed]
+    highest = observed.loc[observed["quantity"] != "b_over_bmsy", "median"].max()
     axes[0].set_ylim(bottom=0)
     axes[1].set_ylim(0, max(1.1, min(axes[1].get_ylim()[1], 2 * highest)))
-    style.year_axis(axes[1])
+    year_ticks(axes[1], 10)
     style.legend_above(figure, axes[0], 6 if key == "peel" else 3)
     return figure
 

@@ -3,6 +3,7 @@
 import matplotlib.figure
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from pandalus.report import style
 from pandalus.report.blocks import Figure
@@ -13,12 +14,19 @@ SHOWN_PAST = 15  # years before a projection
 QUADRANTS = {(0, 0): "#fdf3d0", (0, 1): "#f8dccb", (1, 0): "#d9efe8", (1, 1): "#fdf3d0"}
 
 
+def year_ticks(axes: Axes, most: int) -> None:
+    """Round years on the x axis."""
+    axes.xaxis.set_major_locator(
+        MaxNLocator(most, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+    )
+
+
 def band(axes: Axes, rows: pd.DataFrame, colour: str = style.BLUE) -> None:
     """A median by year, within its 50% and 90% intervals."""
     for low, high, alpha in (("q05", "q95", 0.15), ("q25", "q75", 0.25)):
         axes.fill_between(rows.index, rows[low], rows[high], color=colour, alpha=alpha, linewidth=0)
     axes.plot(rows.index, rows["median"], color=colour)
-    style.year_axis(axes, 6)
+    year_ticks(axes, 6)
 
 
 def references(axes: Axes, found: Assessment, quantity: str) -> None:
@@ -35,9 +43,10 @@ def _lines(found: Assessment, quantity: str) -> str:
     return f"{found.letter}msy (dashed) and {found.settings['flim']:g} {found.letter}msy (dotted)"
 
 
-def mortality_top(rows: pd.DataFrame) -> float:
-    """An axis limit that a few draws, in which nearly all is taken, cannot stretch."""
-    return 1.08 * max(1.8, min(rows["q95"].max(), 4), min(rows["median"].max(), 10))
+def _mortality_top(rows: pd.DataFrame, found: Assessment) -> float:
+    """An axis limit that draws in which nearly all is taken cannot stretch."""
+    observed = found.path(found.mortality).loc[found.first_observed :, "median"]
+    return 1.08 * max(found.settings["flim"], min(rows["q95"].max(), 4), observed.max())
 
 
 def history_figure(found: Assessment) -> Figure:
@@ -49,28 +58,34 @@ def history_figure(found: Assessment) -> Figure:
             band(one, found.path(name))
             references(one, found, name)
             one.set(ylabel=found.labels[name], ylim=(0, None))
-        axes[1].set_ylim(0, mortality_top(found.path(found.mortality)))
+        axes[1].set_ylim(0, _mortality_top(found.path(found.mortality), found))
         catch = found.table("status")
         axes[2].bar(catch["year"], catch["catch"], color=style.GREY, alpha=0.6, label="Catch")
         if found.has_predator:
             band(axes[2], found.path("predation"), style.RED)
             axes[2].lines[-1].set_label("Predation")
             axes[2].legend()
+            highest = max(catch["catch"].max(), found.path("predation")["median"].max())
+            axes[2].set_ylim(0, 1.15 * highest)
         axes[2].set_ylabel(f"{'Removals' if found.has_predator else 'Catch'}{found.in_unit}")
         band(axes[3], found.path("productivity"))
-        axes[3].set_ylabel(found.labels["productivity"])
+        lowest = min(found.path("productivity")["median"].min(), -0.9)
+        axes[3].set(ylabel=found.labels["productivity"], ylim=(lowest - 0.1, 1.1))
         return figure
 
     caption = (
         f"The stock by year: {BANDS}. Biomass and production are at the year's end. Level lines "
-        f"are {_lines(found, 'b_over_bmsy')}; and {_lines(found, found.mortality)}."
+        f"are {_lines(found, 'b_over_bmsy')}; and {_lines(found, found.mortality)}. "
+        "Extreme values may run off the scale."
     )
     return Figure("stock_history", caption, draw)
 
 
 def kobe_figure(found: Assessment) -> Figure:
     """Mortality against biomass."""
-    biomass, mortality = found.path("b_over_bmsy"), found.path(found.mortality)
+    biomass, mortality = (
+        found.path(name).loc[found.first_observed :] for name in ("b_over_bmsy", found.mortality)
+    )
 
     def draw() -> matplotlib.figure.Figure:
         figure, (axes,) = style.panels(height=4.0)
@@ -100,8 +115,8 @@ def kobe_figure(found: Assessment) -> Figure:
         return figure
 
     caption = (
-        f"Mortality against biomass (the Kobe plot): yearly medians, with the 90% intervals of "
-        f"{found.last_year}. Upright lines are {_lines(found, 'b_over_bmsy')}."
+        "Mortality against biomass (the Kobe plot): yearly medians since the first index, with "
+        f"the 90% intervals of {found.last_year}. Upright lines are {_lines(found, 'b_over_bmsy')}."
     )
     return Figure("kobe", caption, draw)
 
@@ -118,9 +133,9 @@ def projection_figure(found: Assessment, quantity: str) -> Figure:
             band(one, past)
             band(one, pd.concat([past.tail(1), rows.set_index("year")]), style.RED)
             references(one, found, quantity)
-            style.year_axis(one, 4)
+            year_ticks(one, 4)
             one.set_title(f"{found.amount(catch)} a year")
-        top = None if quantity == "b_over_bmsy" else mortality_top(pd.concat([past, table]))
+        top = None if quantity == "b_over_bmsy" else _mortality_top(pd.concat([past, table]), found)
         axes[0].set_ylim(0, top)
         figure.supylabel(found.labels[quantity])
         return figure
@@ -143,7 +158,7 @@ def risk_figure(found: Assessment) -> Figure:
                 rows, look = table[table["catch"] == catch], style.series_style(position)
                 one.plot(rows["year"], 100 * rows[f"p_{name}"], label=found.amount(catch), **look)
             one.set(title=label, ylim=(0, max(one.get_ylim()[1], 1)))
-            style.year_axis(one, 5)
+            year_ticks(one, 6)
         figure.supylabel("Risk (%)")
         style.legend_above(figure, axes[0], 6)
         return figure

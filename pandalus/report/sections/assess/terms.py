@@ -16,6 +16,7 @@ class Assessment:
         self.inputs = self.table("inputs")
         catches = self.inputs[self.inputs["kind"] == "catch"]
         self.years, self.last_year = list(catches["year"]), int(catches["year"].max())
+        self.first_observed = int(self.inputs.loc[self.inputs["kind"] == "index", "year"].min())
         self.unit = unit_of(catches["name"].iloc[0]) or ""
         self.in_unit = f" ({self.unit})" if self.unit else ""
         self.has_predator = self.settings["predation"] is not None
