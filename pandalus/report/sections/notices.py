@@ -33,7 +33,8 @@ def notices_section(notices: pd.DataFrame) -> Section:
 
 def _points(rows: pd.DataFrame) -> list[str]:
     """One point for each reason, with the places that it holds for."""
-    first = rows["why"].isin(rows["why"].unique()[:MOST_REASONS])
+    reasons = rows["why"].unique()
+    first = rows["why"].isin(reasons[:MOST_REASONS] if len(reasons) > MOST_REASONS + 1 else reasons)
     points = [
         ": ".join(filter(None, map(_clipped, (_places(places), why))))
         for why, places in rows[first].groupby("why", sort=False)["where"]

@@ -32,7 +32,7 @@ def write_word(document: Document) -> bytes:
         title = xml.bookmark(f"_Toc{chapter.number}", chapter.number, xml.run(_title(chapter)))
         _add(word, xml.paragraph(title, "Heading1"))
         for item in chapter.items:
-            _add_item(word, item)
+            _add_item(word, item, opening=item is chapter.items[0])
     _add(word, xml.paragraph("", "Normal"))  # a document may not end with a table
     return _undated(word)
 
@@ -111,9 +111,10 @@ def _contents(chapters: Sequence[Chapter]) -> str:
     return _text("Contents", "TOCHeading") + "".join(xml.paragraph(x, "toc1") for x in lines)
 
 
-def _add_item(word: Any, item: Item) -> None:
+def _add_item(word: Any, item: Item, *, opening: bool) -> None:
     if isinstance(item, Paragraph):
-        _add(word, _text(item.text, "Warning" if item.warning else "BodyText"))
+        style = "Warning" if item.warning else "BodyText"
+        _add(word, xml.paragraph(xml.run(item.text), style, "<w:keepNext/>" if opening else ""))
     elif isinstance(item, Listing):
         points = (_text(point, "ListBullet") for point in item.points)
         _add(word, _text(item.title, "Heading2") + "".join(points))

@@ -12,6 +12,7 @@ from pandalus.report.names import printable
 
 TEXT_WIDTH_TWIPS = 9500
 PALE = "EEF4F8"
+_GAP = 'w:val="single" w:sz="36" w:space="0" w:color="FFFFFF"'
 _RULE = 'w:val="single" w:sz="6" w:space="0" w:color="444444"'
 
 
@@ -93,8 +94,9 @@ def table(
 
 
 def row(cells: Sequence[str], twips: Sequence[int], head: bool = False, fill: str = "") -> str:
-    """A row, from each cell's paragraphs."""
-    extra = f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>' if fill else ""
+    """A row, from each cell's paragraphs. Cells with a ``fill`` stand apart, as cards."""
+    gaps = f"<w:tcBorders><w:bottom {_GAP}/><w:right {_GAP}/></w:tcBorders>"
+    extra = f'{gaps}<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>' if fill else ""
     extra += '<w:vAlign w:val="bottom"/>' if head else ""
     content = "".join(
         f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{extra}</w:tcPr>{cell}</w:tc>'

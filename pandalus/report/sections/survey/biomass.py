@@ -66,13 +66,14 @@ def _series_table(stock: Stock) -> Table:
         "Coverage (%)": 100 * total["coverage"],
     }
     marks = placed(marks_of(total), 1)
+    caption = f"survey biomass and its {stock.level} interval, {year_span(total.index)}."
     if (total["number"] > 0).any():
+        caption += " Numbers are from the catches' counts, not from the length samples."
         count = count_unit(total["number"])
         columns[f"Number ({count.name})"] = total["number"] / count.size
         short = total["number"].notna() & (total["number_coverage"] < total["coverage"] - 1e-9)
         counted = total.assign(status=total["status"].mask(short, "gaps"))
         marks |= placed(marks_of(counted).where(total["number"].notna()), len(columns))
-    caption = f"survey biomass and its {stock.level} interval, {year_span(total.index)}."
     frame = pd.DataFrame(columns).rename_axis("Year").reset_index()
     decimals |= {"CV (%)": 1, "Coverage (%)": 1}
     return Table(stock.name("biomass"), keyed(stock.title(caption), marks), frame, decimals, marks)

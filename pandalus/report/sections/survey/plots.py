@@ -44,6 +44,9 @@ def years_on(axes: Axes, years: pd.Index, ticks: int = 10) -> None:
     axes.set_xlim(first - margin, last + margin)
     if step * ticks >= last - first + 1:
         axes.xaxis.set_major_locator(FixedLocator(list(years)))
+    elif step > 1:
+        stride = step * -(-(last - first + 1) // (step * ticks))
+        axes.xaxis.set_major_locator(FixedLocator(list(range(last, first - 1, -stride))[::-1]))
     else:
         axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 3, 4, 5, 10]))
 
