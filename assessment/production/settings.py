@@ -122,7 +122,7 @@ class SamplerSettings(Settings):
     draws: int = Field(4000, ge=50, le=MAX_REPLICATES, description="Draws kept per chain.")
     thin: int = Field(1, ge=1, le=100, description="Keep one draw in so many.")
     target_acceptance: float = Field(
-        0.95, ge=0.6, le=0.999, description="Higher gives smaller steps, and fewer divergences."
+        0.98, ge=0.6, le=0.999, description="Higher gives smaller steps, and fewer divergences."
     )
     fuse: bool = Field(
         True,
