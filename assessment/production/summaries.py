@@ -61,7 +61,7 @@ def prior_tables(
     rows, curves = [], []
     for name, prior in priors.items():
         density, logs = prior.density(), np.log(draws[name])
-        row = {
+        row: dict[str, object] = {
             "parameter": name,
             "prior": str(prior),
             "source": "set" if given[name] else "default",

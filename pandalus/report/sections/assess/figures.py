@@ -106,12 +106,11 @@ def kobe_figure(found: Assessment) -> Figure:
         axes.hlines(f["median"], b["q05"], b["q95"], color=style.BLACK, linewidth=1)
         axes.vlines(b["median"], f["q05"], f["q95"], color=style.BLACK, linewidth=1)
         for year, marker in ((x.index[0], "s"), (x.index[-1], "D")):
-            look = {"markerfacecolor": "white", "markersize": 7, "zorder": 4, "label": str(year)}
-            axes.plot(x[year], y[year], marker, color=style.BLACK, **look)
+            axes.plot(x[year], y[year], f"k{marker}", mfc="white", ms=7, zorder=4, label=str(year))
         axes.set(xlim=(0, right), ylim=(0, top), xlabel="B/Bmsy at the year's end")
         axes.set_ylabel(found.labels[found.mortality])
         axes.legend(loc="upper right")
-        figure.colorbar(points, label="Year", format="%d").locator.set_params(integer=True)
+        figure.colorbar(points, label="Year", format="%d", ticks=MaxNLocator(6, integer=True))
         return figure
 
     caption = (

@@ -93,7 +93,7 @@ def parameter_table(found: Assessment) -> Table:
 
 def trajectory_table(found: Assessment) -> Table:
     """The main quantities by year."""
-    ratios = {}
+    ratios: dict[str, pd.Series] = {}
     for name in ("b_over_bmsy", found.mortality):
         path, label = found.path(name), found.labels[name]
         ratios |= {label: path["median"], f"{label[0]}, 5%": path["q05"]}
