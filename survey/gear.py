@@ -82,7 +82,7 @@ def gear_notices(
 def gear_table(hauls: pd.DataFrame) -> pd.DataFrame:
     """``gear``: by year and gear, the means of what was measured and counts of what was not."""
     by_speed = hauls["distance_rule"] == "mean_speed"
-    unmeasured = hauls["wingspread_rule"].isin(["year_mean", "nominal"])
+    unmeasured = hauls["wingspread_rule"].isin(["year_mean", "nominal", "placeholder"])
     means = {
         "wingspread_m": hauls["wingspread_m"],
         "speed_kmh": (60 * hauls["distance_km"] / hauls["duration_min"]).mask(by_speed),

@@ -27,6 +27,9 @@ class Gear(Settings):
     wingspread_m: float | None = Field(
         None, gt=0, description="Nominal wingspread, for a year in which none was measured."
     )
+    placeholder_wingspread_m: float | None = Field(
+        None, gt=0, description="A guess, as a last resort. It marks the results as relative only."
+    )
     conversion_factor: float = Field(
         1.0, gt=0, description="Multiplies this gear's catches, to give the standard gear's."
     )

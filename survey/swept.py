@@ -18,6 +18,7 @@ from survey.settings import Gear, SurveySettings
 # Wider than any survey trawl's wings, and longer than any survey tow: a slip of units.
 WIDEST_M = 200.0
 LONGEST_KM = 30.0
+RELATIVE = "Relative index only"
 
 
 def wingspread(
@@ -70,6 +71,11 @@ def swept_areas(
         index=hauls.index,
     )
     return table, _haul_notices(hauls, table, settings) + _year_notices(hauls, table, settings)
+
+
+def relative_years(years: pd.Series, wingspread_rules: pd.Series) -> list[int]:
+    """The years whose estimates have no true scale, since a wingspread is a placeholder."""
+    return sorted(set(years[(wingspread_rules == "placeholder").to_numpy()].tolist()))
 
 
 def _first_known(**candidates: Array) -> _Measure:
@@ -134,6 +140,7 @@ def _wingspreads(
         doorspread=from_doors,
         year_mean=np.where(needed, _mean_within(measured, years * len(gears) + rigs), np.nan),
         nominal=np.where(needed, gear_values(gears, "wingspread_m")[gear], np.nan),
+        placeholder=np.where(needed, gear_values(gears, "placeholder_wingspread_m")[gear], np.nan),
     )
     return width, ~np.isnan(doors) & np.isnan(measured)
 
@@ -232,7 +239,8 @@ def _haul_notices(
             "No doorspread",
             "The year's mean, {m:.2f} m, is used.",
         ),
-        (by_mean == "nominal", "imputed", "No doorspread", "The gear's nominal {m:g} m is used."),
+        (by_mean == "nominal", "imputed", "No wingspread", "The gear's nominal {m:g} m is used."),
+        (by_mean == "placeholder", "imputed", "No wingspread", "A placeholder, {m:g} m, is used."),
     ]
     return [
         Notice(
@@ -255,6 +263,17 @@ def _year_notices(
     for year in np.unique(years[replaced > 0.25]):
         why = "Over a quarter of the tow lengths come from the mean speed. Check speed_range_kmh."
         notices.append(Notice("warning", "Many tow lengths replaced", f"{year:.0f}", why))
+    speed = ratio(numbers(table, "distance_km"), numbers(table, "duration_min") / 60)
+    odd = _mean_within(_out_of_range(speed, settings.speed_range_kmh).astype(float), years)
+    for year in np.unique(years[odd > 0.5]):
+        why = "Most speeds are out of range. Check the units of distance_km and duration_min."
+        notices.append(Notice("warning", "Odd tow speeds", f"{year:.0f}", why))
+    if guessed := relative_years(hauls["year"], table["wingspread_rule"]):
+        why = (
+            "Biomass and numbers are only a relative index, not tonnes or animals in the sea, "
+            "because a wingspread is a placeholder. Give the gear's wingspread_m or its geometry."
+        )
+        notices.append(Notice("warning", RELATIVE, ", ".join(map(str, guessed)), why))
     if settings.end_effect_min:
         for year in np.unique(years[table["swept_area_rule"] == "given"]):
             why = "Swept areas that are given stand as they are, without the end effect."

@@ -56,6 +56,6 @@ def datras(
     running.print_warnings(imported.notices)
     typer.echo(f"  In {folder}: {', '.join(names)}")
     if stratum is Stratum.POLYGONS:
-        typer.echo("  Next: add strata.geojson, and list its strata in strata.csv.")
+        typer.echo("  Next: add strata.geojson, whose polygons each name their stratum.")
     else:
         typer.echo(f"  Next: fill in the areas in {importer.STRATA_FILE}; save it as strata.csv.")

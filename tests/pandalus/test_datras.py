@@ -135,6 +135,8 @@ def test_bad_files_are_refused_at_their_line(file, text, row, words):
 def test_a_missing_wingspread_is_a_loud_placeholder_unless_given(file):
     path = file(HH.replace(",20\n", ",-9\n") + HL)
     assert "Wingspread is a placeholder" in {n.topic for n in datras.convert(path).notices}
+    gears = tomllib.loads(datras.convert(path).settings)["survey"]["gear"]
+    assert gears == [{"name": "GOV", "placeholder_wingspread_m": 20}]
     settings = tomllib.loads(datras.convert(path, wingspread_m=18.5).settings)
     assert settings["survey"]["gear"] == [{"name": "GOV", "wingspread_m": 18.5}]
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from pandalus.datras_records import MISSING
+from pandalus.datras.records import MISSING
 from schemas.findings import Findings
 
 VALIDITIES = {

@@ -1,20 +1,19 @@
-"""A project from an ICES DATRAS exchange file."""
+"""Converting an exchange file, and writing the project."""
 
-import json
 import os
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from pandalus import datras_catches, datras_hauls
-from pandalus.datras_records import Records, read_records
+from pandalus.datras import catches, hauls
+from pandalus.datras.records import Records, read_records
+from pandalus.datras.settings import settings_text
 from schemas import InputError, Notice, Problem
 from schemas.files.grid import refusal
 from schemas.findings import Findings
 from schemas.problems import refuse
 
-PLACEHOLDER_WINGSPREAD_M = 20.0
 NOTICES_FILE, STRATA_FILE = "import_notices.csv", "strata_template.csv"
 
 
@@ -38,22 +37,22 @@ def convert(
     """Turn an exchange file into hauls, catches, lengths, specimens and settings."""
     found = Findings(path.name)
     records = read_records(path, found)
-    datras_hauls.check_hauls(records.hh, records.hl, found)
+    hauls.check_hauls(records.hh, records.hl, found)
     records = Records(
-        records.hh, *(datras_catches.animals(each, found) for each in (records.hl, records.ca))
+        records.hh, *(catches.animals(each, found) for each in (records.hl, records.ca))
     )
     refuse(found.problems)
     records = records if quarter is None else _of_quarter(records, quarter, found)
-    hh = datras_hauls.with_validity(records.hh, valid, found)
-    hl = datras_catches.raised(records.hl, hh, found)
+    hh = hauls.with_validity(records.hh, valid, found)
+    hl = catches.raised(records.hl, hh, found)
     tables = {
-        "hauls": datras_hauls.hauls(hh, hl, stratum, found),
-        "catches": datras_catches.catches(hl, found),
-        "lengths": datras_catches.lengths(hl, found),
-        "specimens": datras_catches.specimens(records.ca, hh["haul_id"], found),
+        "hauls": hauls.hauls(hh, hl, stratum, found),
+        "catches": catches.catches(hl, found),
+        "lengths": catches.lengths(hl, found),
+        "specimens": catches.specimens(records.ca, hh["haul_id"], found),
     }
     _warn_of_two_code_lists(hl, found)
-    settings = _settings(path, tables["hauls"], hl, wingspread_m, found)
+    settings = settings_text(path, tables["hauls"], hl, wingspread_m, found)
     return Imported(tables, settings, tuple(dict.fromkeys(found.notices)))
 
 
@@ -86,8 +85,8 @@ def validity_codes(listed: str) -> tuple[str, ...]:
     ('V', 'N')
     """
     codes = tuple(code.strip().upper() for code in listed.split(","))
-    if not set(codes) <= set(datras_hauls.VALIDITIES):
-        remedy = f"List some of {','.join(datras_hauls.VALIDITIES)}."
+    if not set(codes) <= set(hauls.VALIDITIES):
+        remedy = f"List some of {','.join(hauls.VALIDITIES)}."
         raise InputError([Problem("Unknown HaulVal code.", remedy, "--valid", value=listed)])
     return codes
 
@@ -113,8 +112,8 @@ def _warn_of_two_code_lists(hl: pd.DataFrame, found: Findings) -> None:
 
 
 def _texts(imported: Imported) -> dict[str, str]:
-    hauls = imported.tables["hauls"]
-    strata = sorted(hauls["stratum"].dropna().unique(), key=lambda name: (len(name), name))
+    names = imported.tables["hauls"]["stratum"].dropna().unique()
+    strata = sorted(names, key=lambda name: (len(name), name))
     columns = ["kind", "topic", "where", "why"]
     frames = {
         f"{name}.csv": table
@@ -125,70 +124,3 @@ def _texts(imported: Imported) -> dict[str, str]:
     frames[NOTICES_FILE] = pd.DataFrame(map(asdict, imported.notices), columns=columns)
     texts = {name: frame.to_csv(index=False, lineterminator="\n") for name, frame in frames.items()}
     return texts | {"pandalus.toml": imported.settings}
-
-
-def _settings(
-    path: Path, hauls: pd.DataFrame, hl: pd.DataFrame, wingspread_m: float | None, found: Findings
-) -> str:
-    surveys = " and ".join(sorted(hauls["survey"].dropna().unique())) or "Trawl"
-    names = hl.groupby("species")["species_name"].first().dropna()
-    widths = hl["length_code"].map(datras_catches.CLASS_WIDTH_MM).groupby(hl["species"]).max()
-    gears = hauls[hauls["valid"]].groupby("gear", dropna=False)["wingspread_m"]
-    return _SETTINGS.format(
-        title=_quoted(f"{surveys} survey"),
-        credit=_quoted(f"ICES Database on Trawl Surveys (DATRAS), ICES, Copenhagen: {path.name}"),
-        names="".join(f"{_quoted(code)} = {_quoted(name)}\n" for code, name in names.items()),
-        gears="".join(_gear(name, spreads, wingspread_m, found) for name, spreads in gears),
-        widths="".join(f"{_quoted(code)} = {mm:g}\n" for code, mm in widths.dropna().items()),
-    )
-
-
-def _gear(name: object, spreads: pd.Series, given_m: float | None, found: Findings) -> str:
-    """A gear's entry, with the wingspread for years in which none was recorded."""
-    if spreads.notna().any():
-        metres, source = spreads.mean(), f"the mean of {spreads.count()} recorded"
-    elif given_m is not None:
-        metres, source = given_m, "as given at import"
-    else:
-        metres, source = PLACEHOLDER_WINGSPREAD_M, "A PLACEHOLDER: the file records none"
-        why = (
-            f"Gear {name} has no recorded wingspread. pandalus.toml gives it a placeholder of "
-            f"{metres:g} m; until you replace that, its biomass is only a relative index."
-        )
-        found.notice("warning", "Wingspread is a placeholder", why)
-    line = f"name = {_quoted(name)}\n" if isinstance(name, str) else ""
-    return f"\n[[survey.gear]]\n{line}wingspread_m = {metres:.4g}  # {source}\n"
-
-
-def _quoted(text: object) -> str:
-    printable = "".join(letter for letter in str(text) if letter.isprintable())
-    return json.dumps(printable, ensure_ascii=False)
-
-
-_SETTINGS = """\
-# Made by 'pandalus import datras'. What it assumed is in import_notices.csv.
-# Before running, fill in the areas in strata_template.csv and save it as strata.csv.
-
-[project]
-title = {title}
-credit = {credit}
-
-[project.species_names]  # code = the name to show
-{names}
-[survey]
-speed_range_kmh = [3.0, 10.0]  # these surveys tow at up to about 4.5 knots
-
-# A gear's wingspread_m serves in years with none recorded. To use the recorded doorspreads
-# instead, add the gear's trawl_length_m and bridle_m.
-{gears}
-[lengths]
-raise_by = "count"  # lengths.csv is already raised to each haul's catch
-recorded_as = "lower_bound"
-specimens_recorded_as = "lower_bound"
-class_width_mm = 10
-
-[lengths.class_width_by_species_mm]  # the widest class in which each was measured
-{widths}
-[age2]
-enabled = false
-"""
