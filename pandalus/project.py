@@ -31,7 +31,12 @@ class Project:
         self.folder, self.out, self.step = folder, out or folder / "derived", step
         self._given = toml.read_settings(folder)
         reading = {k: v for k, v in self._given.items() if k in InputSettings.model_fields}
-        self.inputs = Inputs(folder, toml.validate(InputSettings, reading), mentions=self._given)
+        try:
+            self.inputs = Inputs(
+                folder, toml.validate(InputSettings, reading), mentions=self._given
+            )
+        except InputError as error:
+            raise InputError([*error.problems, *self.settings_problems()]) from None
         self.sources: dict[str, Record] = {
             key: {} for key in ("inputs", "settings", "settings_given", "upstream")
         }

@@ -10,6 +10,7 @@ from pandalus import store
 from pandalus.project import Project
 from pandalus.steps import CHAIN
 from schemas import Check
+from survey.swept import RELATIVE
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -69,6 +70,12 @@ class Results:
         parts = [store.read_table(self.file(f"notices/{step}.csv"), text) for step in self.steps]
         joined = pd.concat(parts or [pd.DataFrame(columns=store.NOTICE_COLUMNS)])
         return joined.fillna("").reset_index(drop=True)
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader must be told before any number."""
+        found = self.notices[self.notices["topic"] == RELATIVE]
+        return [f"{row.topic} ({row.where}). {row.why}" for row in found.itertuples()]
 
     def species_name(self, code: str) -> str:
         """The name that the settings give a species, or else its code."""

@@ -101,7 +101,8 @@ def _problem(model: type[BaseModel], section: str, fault: dict[str, Any]) -> Pro
     if fault["type"] == "missing":
         return Problem("This setting is needed.", "Add it.", column=place)
     value = None if isinstance(fault["input"], dict) else str(fault["input"])
-    message = fault["msg"].removeprefix("Value error, ").rstrip(".") + "."
+    message = fault["msg"].removeprefix("Value error, ").rstrip(".")
+    message += "" if message.endswith("?") else "."
     if fault["type"] == "tuple_type":
         message = "It should be a list: [a, b], or tables under [[double brackets]]."
     remedy = "" if fault["type"] == "value_error" else "Correct it."

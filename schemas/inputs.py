@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,12 +16,12 @@ from schemas.files import TABLE_SUFFIXES
 from schemas.findings import Findings
 from schemas.headers import as_lists
 from schemas.input_settings import FileSettings, InputSettings
-from schemas.layers import LAYER_SUFFIXES, layer_files, read_layer
+from schemas.layers import LAYER_SUFFIXES, layer_files, read_layer, strata_of
 from schemas.notices import Notice
 from schemas.problems import Problem, collecting, refuse
 from schemas.reading import Table, read_table
 from schemas.rules import check_references
-from schemas.tables import LAYERS, contract_of
+from schemas.tables import CONTRACTS, LAYERS, contract_of
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -76,6 +77,12 @@ class Inputs:
             problems += sorted(found.problems, key=lambda problem: problem.row or 0)
         refuse(map(self.locate, problems))
         return tuple(frames[name].copy(deep=False) for name in names)
+
+    def partial(self, name: str) -> pd.DataFrame | None:
+        """A faulty table for further checks, with unreadable cells empty; None if past use."""
+        table = self._table(name)
+        usable = len(table.frame) and all(p.row is not None for p in table.found.problems)
+        return table.frame.copy(deep=False) if usable else None
 
     def read(self, path: str | PathLike[str], contract_name: str) -> pd.DataFrame:
         """A further file, relative to the folder, read with the named table's settings."""
@@ -158,10 +165,31 @@ class Inputs:
 
     def _table(self, name: str) -> Table:
         if name not in self._tables:
-            contract, table, sheet = contract_of(name), self._begin(name), self._file(name).sheet
-            read_table(self.path(name), sheet, table, contract, self.settings, self._words)
-            self._tables[name] = table
+            only_polygons = name == "strata" and not self.has(name) and self.has_layer(name)
+            self._tables[name] = self._from_polygons() if only_polygons else self._from_file(name)
         return self._tables[name]
+
+    def _from_file(self, name: str) -> Table:
+        contract, table, sheet = contract_of(name), self._begin(name), self._file(name).sheet
+        if not self.has(name) and (other := self._likely_file(name)):
+            remedy = f'If {other} holds this table, set {name} = "{other}" under [files].'
+            table.found.problem("There is no such file.", remedy)
+        else:
+            read_table(self.path(name), sheet, table, contract, self.settings, self._words)
+        return table
+
+    def _from_polygons(self) -> Table:
+        table = Table(self._file(LAYERS["strata"]).path, Findings("strata"))
+        with collecting(table.found.problems):
+            table.frame = strata_of(self.layer("strata"), table.found)
+        return table
+
+    def _likely_file(self, name: str) -> str | None:
+        """A file whose name is close to an absent table's, or else a workbook."""
+        files = sorted(p for p in self.folder.glob("[!~.]*") if p.suffix.lower() in TABLE_SUFFIXES)
+        stems = {p.stem.lower(): p.name for p in files if p.stem.lower() not in CONTRACTS}
+        close = [stems[stem] for stem in get_close_matches(name, stems, n=1, cutoff=0.7)]
+        return next(iter(close + [f for f in stems.values() if ".xls" in f.lower()]), None)
 
 
 _NOT_ABOUT_COLUMNS = {*InputSettings.model_fields, "project"}

@@ -16,6 +16,7 @@ from schemas.findings import Findings
 from schemas.input_settings import FileSettings
 from schemas.reading import Table
 from schemas.settings import suggestion
+from schemas.tables import contract_of
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -52,6 +53,15 @@ def read_layer(
     table.theirs = {ours: " + ".join(names[n] for n in places) for ours, places in sources.items()}
     frame = examine(headers.select(cells, sources, (), found), contract, Reading(), found)
     table.frame = gpd.GeoDataFrame(frame, geometry=geometry)
+
+
+def strata_of(polygons: "gpd.GeoDataFrame", found: Findings) -> pd.DataFrame:
+    """The strata of a project that has only their polygons. An area there may be one part's."""
+    contract = contract_of("strata")
+    names = [name for name in contract.names if name in polygons and name != "area_km2"]
+    why = f"The strata are those of the polygons, read from: {', '.join(names)}."
+    found.notice("assumed", "No table of strata", why)
+    return examine(pd.DataFrame(polygons[names]).drop_duplicates(), contract, Reading(), found)
 
 
 def _features(path: Path, file: FileSettings, name: str) -> "gpd.GeoDataFrame":

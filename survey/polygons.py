@@ -65,6 +65,16 @@ def mismatches(
                 yield Notice("warning", "Polygons overlap", f"strata {names[a]}, {names[b]}", why)
 
 
+def misplaced(hauls: pd.DataFrame, shapes: dict[str, shapely.Geometry]) -> Iterator[Notice]:
+    """The hauls, with ``lat`` and ``lon``, that lie outside the polygon of their stratum."""
+    why = "It is kept in its recorded stratum, {}."
+    for name, rows in hauls.dropna(subset=["lat", "lon"]).groupby("stratum"):
+        if name in shapes:
+            for haul in rows["haul_id"][~covers(shapes[str(name)], rows["lat"], rows["lon"])]:
+                topic = "Position outside the stratum's polygon"
+                yield Notice("assumed", topic, f"haul {haul}", why.format(name))
+
+
 def _layer_problems(polygons: GeoDataFrame) -> Iterator[Problem]:
     if polygons.crs is None:
         remedy = "Save the layer with its CRS (for a shapefile, the .prj file)."
