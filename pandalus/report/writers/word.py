@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
 from docx.shared import Inches
@@ -31,8 +32,8 @@ def write_word(document: Document) -> bytes:
     for chapter in document.chapters:
         title = xml.bookmark(f"_Toc{chapter.number}", chapter.number, xml.run(_title(chapter)))
         _add(word, xml.paragraph(title, "Heading1"))
-        for item in chapter.items:
-            _add_item(word, item, opening=item is chapter.items[0])
+        for item, after in zip_longest(chapter.items, chapter.items[1:]):
+            _add_item(word, item, keep=isinstance(after, SetTable))
     _add(word, xml.paragraph("", "Normal"))  # a document may not end with a table
     return _undated(word)
 
@@ -111,10 +112,10 @@ def _contents(chapters: Sequence[Chapter]) -> str:
     return _text("Contents", "TOCHeading") + "".join(xml.paragraph(x, "toc1") for x in lines)
 
 
-def _add_item(word: Any, item: Item, *, opening: bool) -> None:
+def _add_item(word: Any, item: Item, *, keep: bool) -> None:
     if isinstance(item, Paragraph):
         style = "Warning" if item.warning else "BodyText"
-        _add(word, xml.paragraph(xml.run(item.text), style, "<w:keepNext/>" if opening else ""))
+        _add(word, xml.paragraph(xml.run(item.text), style, "<w:keepNext/>" if keep else ""))
     elif isinstance(item, Listing):
         points = (_text(point, "ListBullet") for point in item.points)
         _add(word, _text(item.title, "Heading2") + "".join(points))

@@ -83,7 +83,8 @@ def table(
     body = []
     for position, cells in enumerate(rows):
         head, last = position == 0, position == len(rows) - 1
-        keep = "<w:keepNext/>" if not last and (position < 3 or len(rows) <= SHORT_ROWS + 1) else ""
+        loose = len(rows) > SHORT_ROWS + 1 and 3 <= position < len(rows) - 3
+        keep = "" if last or loose else "<w:keepNext/>"
         bold = head or position - 1 in strong
         content = [
             paragraph(run(text, bold), style, keep)
