@@ -1,12 +1,13 @@
 """The survey's sections, against the survey worked by hand in conftest.py."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
 from pandalus.report import style
 from pandalus.report.blocks import Figure, Table
-from pandalus.report.sections.survey import sections
+from pandalus.report.sections.survey import plots, sections
 
 
 @pytest.fixture(scope="module")
@@ -118,3 +119,9 @@ def test_many_regions_with_awkward_names(surveyed, named):
     assert named(found, Table)["biomass_region"].frame.shape == (2, 17)
     assert "Only the 12 with most biomass" in figures["biomass_by_region"].caption
     assert draw_all({"shares": figures["region_shares"]}) == 1
+
+
+def test_a_survey_held_every_second_year_is_ticked_on_such_years():
+    _, (axes,) = style.panels()
+    plots.years_on(axes, pd.Index([2002, 2004, 2008, 2010, 2012, 2016]), ticks=6)
+    assert list(axes.get_xticks()) == [2004, 2008, 2012, 2016]
