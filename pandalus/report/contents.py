@@ -32,7 +32,8 @@ def front_matter(results: Results) -> Front:
     stale = [f"Results of the {each.where} are left out. {each.why}" for each in left_out(results)]
     failed = filter(None, (failure_warning(results, step) for step in results.steps))
     authors = ", ".join(about.authors)
-    return Front(title, authors, year, about.simulated, about.credit, [*failed, *stale])
+    warnings = [*results.caveats, *failed, *stale]
+    return Front(title, authors, year, about.simulated, about.credit, warnings)
 
 
 def left_out(results: Results) -> list[Notice]:
