@@ -116,6 +116,8 @@ def _checked(folder: Path, out: Path | None) -> list[Project]:
                 if _module(step).applies(project):
                     steps.append(project)
                     _module(step).check(project)
+                elif project.has_section(step):
+                    typer.echo(f"warning  [{step}] has settings but no input table: it is skipped.")
             problems += [running.located(project, problem) for problem in found]
         read = {name for project in steps for name in project.sources["inputs"]}
         problems += [running.located(rest, problem) for problem in rest.unread_problems(read)]

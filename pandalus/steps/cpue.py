@@ -16,8 +16,8 @@ DETAILS = (
 
 
 def applies(project: Project) -> bool:
-    """Whether the project has logbooks, or settings for them."""
-    return project.has("logbooks") or project.has_section("cpue")
+    """Whether the project has logbooks."""
+    return project.has("logbooks")
 
 
 def check(project: Project) -> None:

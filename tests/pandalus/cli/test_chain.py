@@ -54,6 +54,13 @@ def test_every_problem_is_listed_at_once_and_results_stay(tiny, cli, snapshot, c
     assert snapshot(tiny) == before
 
 
+def test_settings_without_their_table_skip_the_step_with_a_warning(tiny, cli):
+    (tiny / "pandalus.toml").write_text('[cpue]\nfamily = "lognormal"\n')
+    done = cli("check", tiny)
+    assert (done.exit_code, "[cpue] has settings but no input table" in done.output) == (0, True)
+    assert cli("cpue", tiny).exit_code == 2
+
+
 def test_a_report_is_refused_when_its_results_are_from_other_inputs(tiny, cli):
     cli("survey", tiny)
     (tiny / "catches.csv").write_text("haul_id,weight_kg\n1,1\n")
