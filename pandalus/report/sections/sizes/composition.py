@@ -84,6 +84,8 @@ def _by_sex(stock: Stock, whole: pd.DataFrame) -> list[Block]:
         values, errors = _wide(whole, column) / unit.size, 100 * _wide(whole, cv)
         if values["all"].isna().all() or "female" not in values:
             continue
+        if "unsexed" in values:
+            values["unsexed"] = values["unsexed"].fillna(0 * values["all"])
         sexes = {SEXES[part]: values[part] for part in SEXES if part in values}
         wide = pd.DataFrame(sexes | {"Total": values["all"]}).add_suffix(f" ({heading})")
         decimals = dict.fromkeys(wide, min(places(values["all"].median()), 4))
@@ -93,6 +95,8 @@ def _by_sex(stock: Stock, whole: pd.DataFrame) -> list[Block]:
             wide[f"CV of {SEXES[part].lower()} (%)"] = errors[part]
         status = {f"Total ({heading})": _wide(whole, "status")["all"]}
         caption, decimals = f"{noun} by sex.", dict.fromkeys(wide, 1) | decimals
+        if column == "number" and stock.total["number"].notna().any():
+            caption += " Where samples are raised by weight, the total differs from that counted."
         tables.append(common.years_table(stock, f"{noun}_by_sex", caption, wide, status, decimals))
     return tables
 
