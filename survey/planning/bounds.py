@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from schemas import Problem
+from schemas.limits import MAX_STATIONS
 from schemas.problems import refuse
 from survey.planning.settings import PlanSettings
 
 NAMED_STRATA = 12
-MAX_STATIONS = 100_000
 
 
 def with_bounds(

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from schemas import Notice, Problem
-from schemas.limits import MAX_REPLICATES
+from schemas.limits import MAX_SIMULATED_SURVEYS
 from schemas.problems import refuse
 from survey.intervals import coefficient_of_variation, lognormal_interval
 from survey.planning.bounds import with_bounds
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 BATCH = 50
-MAX_SURVEYS = 20 * MAX_REPLICATES
 
 
 @dataclass(frozen=True)
@@ -108,8 +107,8 @@ def score(
 def _refuse_size(designs: int, replicates: int) -> None:
     if not designs:
         refuse([Problem("No number of stations is given.", "Give one or more.", "stations")])
-    if designs * replicates > MAX_SURVEYS:
-        message = f"{designs * replicates:,} simulated surveys; the limit is {MAX_SURVEYS:,}."
+    if (surveys := designs * replicates) > MAX_SIMULATED_SURVEYS:
+        message = f"{surveys:,} simulated surveys; the limit is {MAX_SIMULATED_SURVEYS:,}."
         refuse([Problem(message, "Try fewer designs or replicates.", column="plan.trials")])
 
 
