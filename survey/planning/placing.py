@@ -197,13 +197,13 @@ def _lattice_near(xy: np.ndarray, step: float, reach: float) -> np.ndarray:
     return xy[0] + np.column_stack([points.real, points.imag])
 
 
-def kept_buffers(points: np.ndarray, buffers: np.ndarray, new: np.ndarray) -> np.ndarray:
-    """Each station's buffer: its stratum's, or the smaller one of a new station placed within it.
+def kept_buffers(points: np.ndarray, buffers: np.ndarray, drawn: np.ndarray) -> np.ndarray:
+    """Each station's buffer: its own, or the smaller one of a station drawn within it.
 
     >>> points = np.array([[0.0, 0, 0], [4, 0, 0], [20, 0, 0]])
     >>> kept_buffers(points, np.array([9.0, 3, 9]), np.ones(3, bool)).tolist()
     [3.0, 3.0, 9.0]
     """
     near = KDTree(points).query_ball_point(points, buffers)
-    imposed = np.where(new, buffers, np.inf)
+    imposed = np.where(drawn, buffers, np.inf)
     return np.minimum(buffers, [imposed[others].min() for others in near])

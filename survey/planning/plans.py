@@ -173,14 +173,15 @@ def _placed(
     )
     fixed = fixed.assign(kind="fixed", buffer_km=placing.stratum_buffers[owners])
     main = _main(fixed.rename(columns={"station": "previous_station"}), _drawn(ground, placing))
-    return pd.concat([main, _spare(ground, placing, extras)], ignore_index=True), strata
+    listed = pd.concat([main, _spare(ground, placing, extras)], ignore_index=True)
+    points, drawn = cartesian(listed["lat"], listed["lon"]), (listed["kind"] != "fixed").to_numpy()
+    listed["buffer_km"] = kept_buffers(points, listed["buffer_km"].to_numpy(), drawn)
+    return listed, strata
 
 
 def _main(fixed: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     """The planned stations by stratum, from north to south."""
     main = pd.concat([fixed, new.assign(kind="new")], ignore_index=True)
-    points, drawn = cartesian(main["lat"], main["lon"]), (main["kind"] == "new").to_numpy()
-    main["buffer_km"] = kept_buffers(points, main["buffer_km"].to_numpy(), drawn)
     return main.sort_values(["stratum", "lat", "lon"], ascending=[True, False, True])
 
 

@@ -17,7 +17,7 @@ def test_buffers_hold_across_borders_and_from_fixed_stations(shelf, distances, s
     wide = stations["stratum"].map(strata["buffer_km"]).to_numpy()
     assert main.sum() == 40
     assert (km >= np.minimum.outer(wide, wide))[new][:, main].all()
-    assert (km[:, main].min(axis=1) >= own)[kind != "fixed"].all()
+    assert (km.min(axis=1) >= own)[kind != "fixed"].all()
     nominal = np.sqrt(4 * 0.5 * strata["open_area_km2"] / (np.pi * strata["stations"]))
     restarts = np.log(strata["buffer_km"] / nominal) / np.log(0.9)
     assert restarts.tolist() == pytest.approx(restarts.round().tolist(), abs=1e-9)
@@ -28,7 +28,7 @@ def test_buffers_hold_across_180(layer, distances):
     polygons = layer(W=box(179, 80, 180, 80.5), E=box(-180, 80, -179, 80.5))
     stations = plan_stations(polygons[["stratum"]], 2013, 20, polygons=polygons).stations
     assert ((stations["lon"] > 0) == (stations["stratum"] == "W")).all()
-    assert (distances(stations[:20]).min(axis=1) >= stations["buffer_km"][:20]).all()
+    assert (distances(stations).min(axis=1) >= stations["buffer_km"]).all()
 
 
 def test_the_seed_gives_the_plan_whatever_the_order_of_rows(shelf):
