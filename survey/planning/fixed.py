@@ -105,7 +105,7 @@ def _distinct(stations: pd.DataFrame, required: pd.DataFrame) -> tuple[pd.DataFr
 def _outside_notices(outside: pd.DataFrame) -> list[Notice]:
     return [
         Notice(
-            "left_out",
+            "warning",
             "Last survey's stations outside their stratum",
             f"stratum {stratum}",
             f"Not on the stratum's open ground, so not kept as fixed: {', '.join(names)}. To keep "

@@ -21,7 +21,7 @@ from survey.planning.cells import Cells, cut_cells, listed_cells, polygons_of
 from survey.planning.placing import Placer
 from survey.planning.settings import NAUTICAL_MILE_KM, PlanSettings
 from survey.planning.space import Plane
-from survey.polygons import SOURCE, covers, stratum_shapes
+from survey.polygons import SOURCE, covers, mismatches, stratum_shapes
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -78,7 +78,9 @@ def lay_out(
     if cells is not None:
         ground = _from_list(design, schemas.conform(cells, "cells"), closed, side)
     else:
-        ground = _from_polygons(design, polygons, closed, side)
+        ground = _from_polygons(
+            design, polygons, closed, side, set(strata["stratum"].astype("str"))
+        )
     why = "It is in plan.skip_strata: it gets no stations, and is no part of the expected CVs."
     skipped = [
         Notice("left_out", "Stratum skipped", f"stratum {s}", why) for s in settings.skip_strata
@@ -109,7 +111,11 @@ def _closed(areas: GeoDataFrame | None) -> shapely.Geometry:
 
 
 def _from_polygons(
-    design: pd.DataFrame, polygons: GeoDataFrame | None, closed: shapely.Geometry, side_km: float
+    design: pd.DataFrame,
+    polygons: GeoDataFrame | None,
+    closed: shapely.Geometry,
+    side_km: float,
+    known: set[str],
 ) -> Ground:
     if polygons is None:
         message = f"There are no polygons or cells for stratum {', '.join(design['stratum'])}."
@@ -130,7 +136,17 @@ def _from_polygons(
     design = _counted(design, cells.table, "is wholly closed, or too narrow", remedy, SOURCE)
     area = cells.table.groupby("stratum")["share"].sum() * side_km**2
     design["open_area_km2"] = design["stratum"].map(area)
-    return Ground(design, cells, closed, tuple(_area_notices(design)))
+    notices = (*_layer_notices(drawn, design["stratum"], known), *_area_notices(design))
+    return Ground(design, cells, closed, notices)
+
+
+def _layer_notices(
+    drawn: dict[str, shapely.Geometry], planned: pd.Series, known: set[str]
+) -> Iterator[Notice]:
+    """Planned strata that overlap, and polygons that belong to no stratum of any year."""
+    idle, same_year = known - set(planned), np.zeros(len(planned))
+    shapes = {name: shape for name, shape in drawn.items() if name not in idle}
+    return mismatches(shapes, planned, (same_year, same_year))
 
 
 def _projected(shape: shapely.Geometry, plane: Plane, stratum: str) -> shapely.Geometry:

@@ -48,7 +48,7 @@ def test_stations_outside_their_stratum_are_named_and_not_kept(shelf, last):
     plan = plan_stations(**shelf, stations=30, previous=moved)
     assert fixed(plan)["stratum"].tolist() == ["B"] * 15
     notice = topics(plan)["Last survey's stations outside their stratum"]
-    assert notice.where == "stratum A" and "S001" in notice.why
+    assert (notice.kind, notice.where) == ("warning", "stratum A") and "S001" in notice.why
 
 
 def test_stations_of_a_former_stratum_go_to_the_one_that_holds_them(shelf, last):

@@ -91,3 +91,14 @@ def test_a_skipped_stratum_needs_no_polygon(shelf):
     ground = lay_out(shelf["strata"], 2013, PlanSettings(skip_strata=["B"]), shelf["polygons"][:1])
     assert ground.strata["stratum"].tolist() == ["A"]
     assert ground.notices[0].where == "stratum B"
+
+
+def test_overlaps_and_stray_polygons_are_named_but_not_those_of_skipped_strata(layer):
+    west, east = box(0, 60, 0.4, 60.2), box(0.2, 60, 0.6, 60.2)
+    polygons = layer(A=west, B=east, Skipped=west, Stray=east)
+    strata = pd.DataFrame({"stratum": ["A", "B", "Skipped"]})
+    ground = lay_out(strata, 2013, PlanSettings(skip_strata=["Skipped"]), polygons)
+    assert {n.topic: n.where for n in ground.notices if n.kind == "warning"} == {
+        "Polygons overlap": "strata A, B",
+        "Polygon without a stratum": "stratum Stray",
+    }
