@@ -87,6 +87,7 @@ def _recruit_problems(inputs: Inputs, settings: TacSettings) -> Iterator[Problem
         recruit_weight_ratio(inputs.values, settings),
         settings.recruit_weight_range,
     )
+    ratio = ratio[ratio != 0]  # a failed year class is zero in any unit
     bad = ratio[(ratio > high) | ((ratio < low) & (ratio.median() < low))]
     fault = (
         f"weighs {{:.3g}} times the usual fishable biomass at age 3, outside {low:g} to {high:g}"

@@ -70,3 +70,10 @@ def test_a_slipped_digit_is_pointed_out(rule, series, told):
     series.loc[2003, ["fishable_kt", "catch_kt"]] = [5820, 13.2]
     found = told(rule(series, two_years_ahead=False), "Sudden change")
     assert list(found) == ["fishable biomass, 2003", "catch, 2003"]
+
+
+def test_failed_year_classes_are_no_slip_of_units(rule, refusal, told, series):
+    series.loc[:1997, "age2_bn"] = 0
+    assert list(told(rule(series), "Very weak age 2")) == ["1988-1997"]
+    series["age2_bn"] *= 1e-3
+    assert refusal(series)[0].column == "age2_bn"
