@@ -27,4 +27,7 @@ def example(examples):
 @pytest.fixture(scope="session")
 def small():
     """A fit of the simulated stock, with default priors."""
-    return fit(SERIES, ProductionSettings(sampler={"draws": 1500}))
+    return fit(
+        SERIES,
+        ProductionSettings(sampler={"draws": 1500, "warmup": 500, "target_acceptance": 0.95}),
+    )

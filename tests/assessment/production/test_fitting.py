@@ -34,7 +34,7 @@ def test_default_priors_give_the_same_status_in_any_unit(small):
 def test_a_stock_with_no_information_gives_back_its_priors():
     vague = {"cpue": {"sigma": {"fixed": 1000}}}
     priors = {"r": {"lower": 0.1, "upper": 0.5}, "K": {"median": 1e6, "cv": 0.3}}
-    found = fit(SERIES, ProductionSettings(indices=vague, priors=priors))
+    found = fit(SERIES, ProductionSettings(indices=vague, priors=priors, sampler={"draws": 2000}))
     table = found.parameters.set_index("parameter")
     assert table.loc["r", ["q05", "median", "q95"]].tolist() == approx([0.12, 0.3, 0.48], abs=0.012)
     assert table.loc["K", "median"] == approx(1e6, rel=0.02)

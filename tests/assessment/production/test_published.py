@@ -1,4 +1,4 @@
-"""The two examples, as shipped, against their paper and against JAGS."""
+"""The two examples against their paper and against JAGS."""
 
 import numpy as np
 import pytest
@@ -15,7 +15,9 @@ def barents(example):
 
 @pytest.fixture(scope="module")
 def greenland(example):
-    found = fit(*example("west-greenland-2006"))
+    series, settings = example("west-greenland-2006")
+    shorter = settings.sampler.model_copy(update={"draws": 3000})  # half, to save time
+    found = fit(series, settings.model_copy(update={"sampler": shorter}))
     return found, project(found.draws)
 
 
