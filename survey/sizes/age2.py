@@ -12,12 +12,13 @@ from survey.sizes.blocks import Block, Mask
 from survey.sizes.bootstrap import Draws, errors
 from survey.sizes.mixture.fit import ADVICE, Mixture, rivals
 from survey.sizes.modes import Frequency, Modes, age2_components
+from survey.sizes.products import MOST_UNSEXED
 from survey.sizes.raising import Raised, ratio
 from survey.sizes.screening import place
 from survey.sizes.settings import Age2Settings
 
 Floats = NDArray[np.float64]
-UNIDENTIFIED = ("none", "ambiguous", "not_converged", "too_few")
+UNIDENTIFIED = ("none", "ambiguous", "not_converged", "too_few", "unsexed")
 POOR_FIT_P = 0.001
 
 
@@ -100,6 +101,8 @@ class Age2:
     def _status(self) -> str:
         if any(modes.status in UNIDENTIFIED for modes in self.regions):
             return "incomplete"
+        if any(modes.unsexed > MOST_UNSEXED for modes in self.regions):
+            return "partly_unsexed"
         known = self.regions[0].expansion.known
         status = self.raised.block.status(known, np.ones(len(known), dtype=bool))
         return "ok" if status == "complete" else status
@@ -165,7 +168,16 @@ class Age2:
         return notices
 
 
+def _unsexed(modes: Modes) -> str:
+    return (
+        f"{modes.unsexed:.0%} of the animals in the age-2 range are unsexed, and are not analysed. "
+        'To count them, add "unsexed" to [age2] sexes, as in ["male", "unsexed"].'
+    )
+
+
 def _reason(modes: Modes) -> str:
+    if modes.status == "unsexed":
+        return _unsexed(modes)
     if modes.status == "too_few":
         return (
             f"Too little for a fit: {modes.frequency.counts.sum():g} measured. It needs "
@@ -189,6 +201,8 @@ def _doubts(modes: Modes, replicates: int) -> list[str]:
     if mixture is None or modes.age2 is None:
         return []
     _, mean, sd = modes.estimate()
+    if modes.unsexed > MOST_UNSEXED:
+        doubts.append(_unsexed(modes))
     if mixture.components.loc[modes.age2, "at_bound"] and not np.isnan(mean):
         doubts.append(f"The mean of age 2 is held at its bound of {mean:g} mm.")
     if sd > 0.2 * mean:

@@ -59,7 +59,7 @@ def true_edges(
     return first / 1000 + added_mm - step_mm / 2
 
 
-def median_length(length_mm: ArrayLike, rows: NDArray[np.intp] | None = None) -> float:
+def median_length(length_mm: ArrayLike, rows: NDArray[np.intp | np.float64] | None = None) -> float:
     """The lower median of the rows' lengths, which a few slips of the pen cannot move.
 
     >>> median_length([20.0, 200.0])

@@ -18,6 +18,7 @@ from survey.sizes.settings import Age2Settings
 Floats = NDArray[np.float64]
 FEWEST_CLASSES = 4
 VANISHED = 1e-9
+MOSTLY = 0.5
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Frequency:
 
     edges: Floats
     counts: Floats
+    sexes: tuple[str, ...]
 
     @classmethod
     def of(cls, samples: Samples, sexes: tuple[str, ...]) -> "Frequency":
@@ -37,14 +39,15 @@ class Frequency:
         edges, position = np.unique(edges, return_inverse=True)
         counts = np.zeros((len(edges) + 1, samples.number.shape[0]))
         np.add.at(counts, position[number - span[0]] + 1, samples.number[:, cells].T)
-        return cls(edges, counts.T)
+        return cls(edges, counts.T, sexes)
 
     def of_hauls(self, hauls: Mask) -> "Frequency":
         """Some hauls' frequency, cut to the classes that they reach."""
         counts = self.counts[hauls]
         seen = np.flatnonzero(counts.sum(axis=0))
         first, last = (seen[0], seen[-1]) if len(seen) else (1, 0)
-        return Frequency(self.edges[first - 1 : last + 1], counts[:, first - 1 : last + 2])
+        edges = self.edges[first - 1 : last + 1]
+        return Frequency(edges, counts[:, first - 1 : last + 2], self.sexes)
 
 
 def settings_for(settings: Age2Settings, year: int, region: str) -> Age2Settings:
@@ -72,11 +75,25 @@ def age2_components(components: pd.DataFrame, mean_range_mm: tuple[float, float]
     return inside.index[inside["share"] > VANISHED].tolist() or inside.index[:1].tolist()
 
 
+def unsexed_share(
+    raised: Raised, sexes: tuple[str, ...], group: Mask, range_mm: tuple[float, float]
+) -> float:
+    """The share, among those as long as age 2, that is passed over for want of a sex."""
+    samples = raised.samples
+    if "unsexed" in sexes:
+        return 0.0
+    low, high = classes.class_number(range_mm, samples.width_mm)
+    inside = (samples.class_number >= low) & (samples.class_number <= high)
+    number = raised.numbers().total(samples.number, group)[0] * inside
+    unsexed = number[samples.sex == "unsexed"].sum()
+    return float(ratio(unsexed, unsexed + number[np.isin(samples.sex, sexes)].sum()))
+
+
 class Modes:
     """One region's mixture, fitted to its own hauls and scaled to its raised total.
 
     ``status`` is ``ok``; ``none`` or ``ambiguous`` for no or several components in the age-2
-    range; ``not_converged``; ``too_few``; ``no_catch``; or ``unsampled``.
+    range; ``not_converged``; ``too_few``; ``unsexed``; ``no_catch``; or ``unsampled``.
     """
 
     def __init__(
@@ -91,6 +108,7 @@ class Modes:
         self.hauls = group[self.block.stratum_of] & ((raised.factor > 0) | empty)
         self.frequency = whole.of_hauls(self.hauls)
         self.raising = self.expansion.weights[0, self.hauls]
+        self.unsexed = unsexed_share(raised, whole.sexes, group, settings.mean_range(region))
         self.mixture: Mixture | None = None
         self.age2: int | None = None
         self.status = self._why_no_fit() or self._fit()
@@ -99,6 +117,8 @@ class Modes:
     def _why_no_fit(self) -> str:
         if not self.expansion.known[self.group].any():
             return "unsampled"
+        if self.unsexed > MOSTLY:
+            return "unsexed"
         if self.total == 0:
             return "no_catch"
         by_class = self.raising @ self.frequency.counts

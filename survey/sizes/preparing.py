@@ -1,7 +1,7 @@
 """Checking the inputs, and deciding what applies to each species, before the long work."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from survey.sizes.curve import PARAMETERS
 from survey.sizes.mixture.fit import impossible_components
 from survey.sizes.modes import settings_for
 from survey.sizes.raising import Basis
+from survey.sizes.reach import extrapolated
 from survey.sizes.rows import SEXES, Matched, Measured, match_lengths
 from survey.sizes.screening import of_species, place, with_species
 from survey.sizes.settings import SHRIMP_FISHABLE_MM, SHRIMP_SIZED_MM, Age2Settings, LengthSettings
@@ -80,9 +81,9 @@ def plan(
     refuse(problems)
     decider = _Decider(settings, age2, matched.median_mm, fit)
     treatments = decider.treatments(by_species)
-    jobs = _jobs(blocks, matched.measured, treatments, fit.curves)
+    jobs = list(map(decider.of_year, _jobs(blocks, matched.measured, treatments, fit.curves)))
     notices += [*matched.notices, *fit.notices, *decider.notices, *_unmeasured(jobs, treatments)]
-    return Plan(jobs, fit, notices)
+    return Plan(jobs, fit, [*notices, *extrapolated(matched.measured, fit)])
 
 
 def _jobs(
@@ -133,6 +134,17 @@ class _Decider:
         why = [f"{problem.message} {problem.remedy}" for problem in problems]
         self.notices += [Notice("left_out", "Species not raised", "lengths", w) for w in why]
         return treatments
+
+    def of_year(self, job: Job) -> Job:
+        """A year in which none is sexed has all its animals analysed, whatever the others have."""
+        rows, treatment = job.rows, job.treatment
+        if rows is None or treatment is None or self.age2.sexes:
+            return job
+        if treatment.age2_sexes != ("male",) or (rows.sex != SEXES.index("unsexed")).any():
+            return job
+        topic, where = "Modal analysis of all animals", place(job.block.year, job.block.species)
+        self.notices.append(Notice("assumed", topic, where, "None is sexed in this year."))
+        return replace(job, treatment=replace(treatment, age2_sexes=("unsexed",)))
 
     def _say(self, topic: str, species: str, why: str) -> None:
         where = "lengths" if species == "all" else f"species {species}"

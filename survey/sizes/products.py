@@ -1,6 +1,6 @@
 """The stock by sex and size, summed over groups of strata."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -76,11 +76,10 @@ class Totals:
         """A row for each group and part."""
         block, (number, mass) = self.raised.block, self.estimate
         cv, lower, upper = errors(self.estimate, np.concatenate(self.replicates), level)
-        known = self._known()
         keys = [
-            (block.year, block.species, *key, part, block.status(known, group))
-            for key, group in self.groups.items()
-            for part in self.parts
+            (block.year, block.species, *key, part, status)
+            for key, statuses in zip(self.groups, self._statuses(), strict=True)
+            for part, status in zip(self.parts, statuses, strict=True)
         ]
         values = {
             "number": number,
@@ -100,6 +99,16 @@ class Totals:
         pairs = zip(keys, numbers, strict=True)
         return [dict(zip([*names, *values], key + row, strict=True)) for key, row in pairs]
 
+    def _statuses(self) -> Iterator[list[str]]:
+        """For each group, how whole each part is. A sex lacks those that were not sexed."""
+        known = self._known()
+        for group, numbers in zip(self.groups.values(), self.estimate[0], strict=True):
+            number = dict(zip(self.parts, numbers, strict=True))
+            whole = self.raised.block.status(known, group)
+            many = number.get("unsexed", 0) > MOST_UNSEXED * number["all"]
+            sexed = "partly_unsexed" if many else whole
+            yield [whole if part in ("all", "unsexed", "fishable") else sexed for part in number]
+
     def _known(self) -> Mask:
         known = self.raised.numbers().known
         return known if self.raised.samples.mass_t is None else known & self.raised.biomass().known
@@ -112,10 +121,8 @@ class Totals:
         rows = []
         for index, (part, column, spread) in INDICES.items():
             if (row := whole.get(part)) and not np.isnan(row[column]):
-                marked = part != "fishable" and unsexed > MOST_UNSEXED
-                status = "partly_unsexed" if marked else row["status"]
                 key = block.year, block.species, index
-                rows.append((*key, row[column], *(row[name] for name in spread), status))
+                rows.append((*key, row[column], *(row[name] for name in spread), row["status"]))
         if not unsexed > 0:
             return rows, []
         why = f"{100 * unsexed:.2g}% of the numbers are unsexed, and count as neither sex."

@@ -148,8 +148,8 @@ def class_starts(samples: Samples) -> NDArray[np.intp]:
 
 
 def raising_notices(raised: Raised) -> list[Notice]:
-    """What was borrowed or left out, and samples that are larger than their catch."""
-    return [*_unmeasured(raised), *_unraised(raised), *_oversized(raised)]
+    """What was borrowed or left out, and samples that look to be in the wrong unit."""
+    return [*_unmeasured(raised), *_unraised(raised), *_oversized(raised), *_dwarfed(raised)]
 
 
 def _unmeasured(raised: Raised) -> list[Notice]:
@@ -191,6 +191,17 @@ def _oversized(raised: Raised) -> list[Notice]:
         over = 1000 * _sample_size(raised.samples, "weight") > 2 * block.of_hauls("weight_kg") + 0.1
         why = "By the curve, the sample weighs over twice the catch. Check the units of both."
     return _of_hauls(block, over & (raised.factor > 0), "warning", "Sample larger than catch", why)
+
+
+def _dwarfed(raised: Raised) -> list[Notice]:
+    """Centimetres for millimetres make a sample light, and so its raising factor huge."""
+    samples = raised.samples
+    upper = classes.lower_bound(samples.class_number + 1, samples.width_mm)
+    median = classes.median_length(upper, samples.number.sum(axis=0))
+    longest = np.where(samples.number > 0, upper, 0).max(axis=1)
+    dwarfed = (longest < median / 5) & (samples.number.sum(axis=1) >= 5) & (raised.factor > 0)
+    why = "Even its longest is under a fifth of the year's median length. Check the unit."
+    return _of_hauls(raised.block, dwarfed, "warning", "Sample of very short lengths", why)
 
 
 def _of_hauls(block: Block, which: Mask, kind: Any, topic: str, why: str) -> list[Notice]:

@@ -16,7 +16,7 @@ from survey.sizes.classes import median_length
 from survey.sizes.screening import capped, of_species, screen_lengths, too_long, with_species
 from survey.sizes.settings import LengthSettings, Sex
 
-SEXES: tuple[str, ...] = get_args(Sex)
+SEXES: tuple[str, ...] = tuple(sorted(get_args(Sex)))  # the order of the tables
 COLUMNS = ("haul_id", "species", "sex", "length_mm", "count")
 Integers = NDArray[np.intp]
 

@@ -218,7 +218,8 @@ class Age2Settings(MixtureSettings):
         "region", description="The column of `strata` that names the regions, or `total`."
     )
     sexes: tuple[Sex, ...] = Field(
-        (), description="The stages to analyse. Unset: males, or the unsexed if none is sexed."
+        (),
+        description="The stages to analyse. Unset: males, or all in a year when none is sexed.",
     )
     mean_range_mm: Span = Field((10.0, 15.0), description="Where the mean of age 2 must lie.")
     mean_range_by_region_mm: dict[str, Span] = Field(

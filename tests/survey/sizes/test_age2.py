@@ -110,3 +110,41 @@ def test_a_rival_number_of_components_is_pointed_out(analyse, stock):
     found = analyse(*stock(a=ages, sample=200, seed=1), age2=QUICK | {"max_components": 4})
     assert len(found.age2_components) == 3
     assert any("4 components is nearly as good" in notice.why for notice in found.notices)
+
+
+def test_a_region_that_was_not_sexed_is_not_counted_as_zero(analyse, stock):
+    tables, lengths = stock(a=AGES, b=AGES)
+    lengths.loc[lengths["haul_id"].str.startswith("b"), "sex"] = "unsexed"
+    found = analyse(tables, lengths, age2=QUICK, bootstrap={"replicates": 10})
+    assert found.age2["status"].tolist() == ["ok", "unsexed", "incomplete"]
+    assert np.isnan(found.age2["number"][1])
+    assert any(n.where == "2012, region b" and "sexes" in n.why for n in found.notices)
+    males = found.totals.query("part == 'male'")
+    assert males["status"].tolist() == ["complete", "partly_unsexed", "partly_unsexed"]
+
+
+@pytest.mark.parametrize(
+    ("unsexed", "sexes", "status"),
+    [
+        ("length_mm < 14", (), "incomplete"),
+        ("length_mm < 11.5", (), "partly_unsexed"),
+        ("length_mm > 22", (), "ok"),
+        ("length_mm < 14", ("male", "unsexed"), "ok"),
+    ],
+)
+def test_unsexed_young_mark_the_total(analyse, stock, unsexed, sexes, status):
+    tables, lengths = stock(a=AGES)
+    lengths.loc[lengths.eval(unsexed), "sex"] = "unsexed"
+    age2 = QUICK | {"sexes": sexes, "components": 3}
+    assert analyse(tables, lengths, age2=age2).age2["status"].iloc[-1] == status
+
+
+def test_a_year_with_none_sexed_has_all_analysed(analyse, stock):
+    """The same animals in two years, sexed only in the second, give the same number."""
+    tables, lengths = stock(a=AGES)
+    tables["hauls"].loc[tables["hauls"]["haul_id"] < "a-4", "year"] = 2011
+    sexed = analyse(tables, lengths, age2=QUICK).age2["number"].tolist()
+    lengths.loc[lengths["haul_id"] < "a-4", "sex"] = "unsexed"
+    found = analyse(tables, lengths, age2=QUICK)
+    assert found.age2["number"].tolist() == pytest.approx(sexed)
+    assert [n.where for n in found.notices if "all animals" in n.topic] == ["2011"]

@@ -114,3 +114,10 @@ def test_row_order_changes_nothing(analyse, small_survey, lengths):
         analyse(turned, lengths[::-1], **options),
     )
     pd.testing.assert_frame_equal(first.totals, second.totals)
+
+
+def test_one_sample_in_centimetres_is_named(analyse, stock):
+    tables, lengths = stock(a=[(1, 20, 2)], sample=20)
+    lengths.loc[lengths["haul_id"] == "a-3", "length_mm"] /= 10
+    found = analyse(tables, lengths, age2={"enabled": False})
+    assert [n.where for n in found.notices if n.kind == "warning"] == ["2012, haul a-3"]

@@ -55,6 +55,8 @@ def _sentence(stock: Stock, rows: pd.DataFrame, index: pd.DataFrame, unit: Unit)
     text = summarise("The number at age 2", whole, unit, cv=index["cv"])
     standing = against_series(whole / stock.total["biomass_t"], Unit("per kg", 1000))
     text += standing.replace("It was", " Relative to the biomass it was", 1)
+    if index["status"].iloc[-1] == "partly_unsexed":
+        text += f" {common.MEANINGS[common.UNSEXED]}"
     if partial.any():
         years = listing(index.index[partial], most=4)
         text += (

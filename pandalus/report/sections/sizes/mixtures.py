@@ -25,6 +25,7 @@ UNIDENTIFIED = {
     "ambiguous": "several in range",
     "not_converged": "not converged",
     "too_few": "too few measured",
+    "unsexed": "not sexed",
 }
 STATUS = UNIDENTIFIED | {"ok": "identified", "no_catch": "no catch", "unsampled": "not surveyed"}
 
