@@ -236,13 +236,16 @@ def _stratum_notices(
 def _indices(biomass: pd.DataFrame) -> pd.DataFrame:
     """``indices``: the whole survey's biomass and, where catches were counted, its numbers."""
     total = biomass[biomass["region"] == TOTAL]
-    partial = np.where(total["number_coverage"] < total["coverage"], "gaps", total["status"])
-    keys = {"year": total["year"], "species": total["species"]}
-    series = [
-        ("total_biomass_t", total["biomass_t"], total["cv"], total["coverage"], total["status"]),
-        ("total_number", total["number"], total["number_cv"], total["number_coverage"], partial),
-    ]
-    names = ("index", "value", "cv", "coverage", "status")
-    table = pd.concat([pd.DataFrame(keys | dict(zip(names, one, strict=True))) for one in series])
+    partial = total["number_coverage"] < total["coverage"]
+    total = total.assign(number_status=total["status"].mask(partial, "gaps"))
+    names = ["value", "cv", "lower", "upper", "coverage", "status"]
+    sources = {
+        "total_biomass_t": ["biomass_t", "cv", "lower_t", "upper_t", "coverage", "status"],
+        "total_number": ["number", *(f"number_{name}" for name in names[1:])],
+    }
+    table = pd.concat(
+        total[["year", "species"]].assign(index=index).join(total[columns].set_axis(names, axis=1))
+        for index, columns in sources.items()
+    )
     kept = table["value"].notna() | (table["index"] == "total_biomass_t")
     return table[kept].sort_index(kind="stable").reset_index(drop=True)

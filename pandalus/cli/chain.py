@@ -33,8 +33,8 @@ def check(project: ProjectFolder) -> None:
     """List every problem in the inputs and settings."""
     steps = _checked(project, None)
     running.print_warnings(list(dict.fromkeys(n for s in steps for n in s.inputs.notices())))
-    names = ", ".join(one.step for one in steps if one.step) or "none yet"
-    typer.echo(f"No problems found. Steps with inputs: {names}.")
+    names = ", ".join(one.step for one in steps if one.step) or "nothing yet"
+    typer.echo(f"No problems found. 'pandalus run' would do: {names}.")
 
 
 def survey(project: ProjectFolder, out: OutFolder = None) -> None:

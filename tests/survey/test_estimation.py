@@ -31,6 +31,7 @@ def test_totals_worked_by_hand(small_survey):
     assert result.groups["group"].tolist() == ["100-200", "200-400"]
     assert result.groups["share"].tolist() == pytest.approx([400 / 1050, 650 / 1050])
     assert result.indices["value"].tolist() == pytest.approx([1050, 4.1e6])
+    assert result.indices["lower"][0] == pytest.approx(503.56, rel=1e-4)
 
 
 def test_the_alaska_convention_gives_one_haul_no_variance(small_survey):
