@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from schemas import InputError, Notice, Problem
+from schemas.headers import fold
 
 # Each unit's dimension, and its size in tonnes or in animals.
 UNITS = {
@@ -24,10 +25,10 @@ UNITS = {
 def unit_of(name: str) -> str | None:
     """The unit in which a name ends, if any.
 
-    >>> unit_of("fishable_biomass_kt"), unit_of("age2_number"), unit_of("cpue")
-    ('kt', 'number', None)
+    >>> unit_of("fishable_biomass_kt"), unit_of("Cod (t)"), unit_of("age2_number"), unit_of("cpue")
+    ('kt', 't', 'number', None)
     """
-    stem, _, ending = name.lower().rpartition("_")
+    stem, _, ending = fold(name).rpartition("_")
     return ending if stem and ending in UNITS else None
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from assessment import linking
 from assessment.production.settings import IndexSettings
 from schemas import InputError, Notice, Problem
+from schemas.headers import fold
 from schemas.problems import refuse
 from schemas.settings import suggestion
 
@@ -19,8 +20,15 @@ def setting_error(place: str, message: str, remedy: str) -> InputError:
     return InputError([Problem(message, remedy, column=f"assess.{place}")])
 
 
+def _as_spelt(series: pd.DataFrame, column: str) -> str:
+    """A column's name in series, whatever its case and punctuation in the settings."""
+    alike = [name for name in series.columns if fold(name) == fold(column)]
+    return alike[0] if len(alike) == 1 else column
+
+
 def column_of(series: pd.DataFrame, column: str, place: str) -> pd.Series:
     """A column of series by year, without its empty cells."""
+    column = _as_spelt(series, column)
     if column not in series or column == "year":
         remedy = suggestion(column, series.columns.drop("year"))
         raise setting_error(place, f"series has no column {column!r}.", remedy)
@@ -35,6 +43,7 @@ def cell_problems(
     series: pd.DataFrame, column: str, years: pd.Index, message: str, remedy: str
 ) -> list[Problem]:
     """A problem for each of these years. ``message`` has a place for the year."""
+    column = _as_spelt(series, column)
     rows = dict(zip(series["year"], series.index, strict=True))
     values = dict(zip(series["year"], series[column], strict=True))
     shown = {year: f"{value:g}" for year, value in values.items() if pd.notna(value)}
@@ -104,7 +113,7 @@ class IndexReader:
         rows = pd.DataFrame({"value": values * self._factor(self.column), "cv": np.nan})
         if name := self.settings.cv_column:
             cvs = column_of(self.series, name, f"{self.place}.cv_column")
-            rows["cv"] = cvs.reindex(rows.index) / (100 if name.endswith("_pct") else 1)
+            rows["cv"] = cvs.reindex(rows.index) / (100 if fold(name).endswith("_pct") else 1)
         return rows.assign(source=f"series: {self.column}", status="ok", part_year=False)
 
     def _joined(self, indices: pd.DataFrame | None, cpue: pd.DataFrame | None) -> pd.DataFrame:

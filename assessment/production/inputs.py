@@ -1,5 +1,6 @@
 """The model's input table: catches, indices and the predator, checked and in one unit."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,7 @@ from assessment.production.settings import (
     ProductionSettings,
 )
 from schemas import Notice, Problem
+from schemas.headers import fold
 from schemas.problems import collecting, refuse
 
 MIN_YEARS = 3
@@ -65,7 +67,7 @@ class ModelInputs:
 def catch_columns(series: pd.DataFrame) -> list[str]:
     """The columns that are called catch, with or without a unit."""
     masses = [f"catch_{unit}" for unit, (kind, _) in linking.UNITS.items() if kind == "mass"]
-    return [name for name in series if name in ("catch", *masses)]
+    return [name for name in series if fold(name) in ("catch", *masses)]
 
 
 def index_columns(series: pd.DataFrame) -> dict[str, IndexSettings]:
@@ -74,9 +76,11 @@ def index_columns(series: pd.DataFrame) -> dict[str, IndexSettings]:
     >>> list(index_columns(pd.DataFrame(columns=["cpue", "cpue_cv", "survey1_kt", "cod_kt"])))
     ['cpue', 'survey1']
     """
-    found = [c for c in series if c.startswith(_INDEX_WORDS) and not _ERROR_WORDS & {*c.split("_")}]
-    names = [c.rpartition("_")[0] if linking.unit_of(c) else c for c in found]
-    names = names if len(set(names)) == len(names) else found
+    words = {c: re.findall(r"[^\W_]+", fold(c)) for c in series if fold(c).startswith(_INDEX_WORDS)}
+    found = [c for c in words if not _ERROR_WORDS & {*words[c]}]
+    names = ["_".join(words[c][:-1] if linking.unit_of(c) else words[c]) for c in found]
+    if len(set(names)) < len(names):
+        names = [str(c).replace("/", "_per_") for c in found]  # NetCDF takes no slash in a name
     return {name: IndexSettings(column=c) for name, c in zip(names, found, strict=True)}
 
 
@@ -146,6 +150,9 @@ def _chosen_indices(
         raise setting_error("indices", "No index is named.", remedy)
     columns = ", ".join(str(index.column) for index in found.values())
     why = f"None is named in the settings, so these columns are taken: {columns}."
+    taken = {"year", *catch_columns(series), *(index.column for index in found.values())}
+    if others := [str(name) for name in series if name not in taken]:
+        why += f" These are not taken as indices: {', '.join(others)}."
     notices.append(Notice("assumed", "Indices found by name", "series", why))
     return found
 

@@ -1,13 +1,17 @@
 """Which parameters a model has, and the prior of each."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from assessment.production.dynamics import SHAPES, bmsy_over_k
 from assessment.production.inputs import ModelInputs
 from assessment.production.priors import Prior
-from assessment.production.settings import IndexSettings, ProductionSettings
+from assessment.production.settings import IndexSettings, PriorSettings, ProductionSettings
 from schemas import Notice, Problem
 from schemas.problems import refuse
+
+MOST_P0 = 5.0  # K is 2 Bmsy in the Schaefer model, and 4 Bmsy at m = 0.5
 
 
 def given_priors(inputs: ModelInputs, settings: ProductionSettings) -> dict[str, Prior | None]:
@@ -63,9 +67,22 @@ def default_notices(inputs: ModelInputs, settings: ProductionSettings) -> list[N
 
 
 def check_priors(inputs: ModelInputs, settings: ProductionSettings) -> None:
-    """Refuse a carrying capacity below a year's catch: nearly always a mistake of units."""
-    prior, catches = settings.priors.K, inputs.yearly("catch")
-    if prior and prior.density().quantile(0.9999) < catches.max():
+    """Refuse priors that no stock can meet: nearly always a mistake of units."""
+    refuse(
+        Problem(message, remedy, column=f"assess.priors.{name}")
+        for name, message, remedy in _impossible(inputs, settings.priors)
+    )
+
+
+def _impossible(inputs: ModelInputs, priors: PriorSettings) -> Iterator[tuple[str, str, str]]:
+    catches, remedy = inputs.yearly("catch"), "Give it in the catch's unit."
+    most_k = priors.K.density().quantile(0.9999) if priors.K else np.inf
+    if most_k < catches.max():
         year = inputs.years[catches.argmax()]
-        message = f"The prior of K ({prior}) lies below the catch of {year}, {catches.max():g}."
-        refuse([Problem(message, "Give it in the catch's unit.", column="assess.priors.K")])
+        below = f"lies below the catch of {year}, {catches.max():g}"
+        yield "K", f"The prior of K ({priors.K}) {below}.", remedy
+    elif priors.MSY and priors.MSY.density().quantile(0.0001) > most_k:
+        yield "MSY", f"The prior of MSY ({priors.MSY}) lies above that of K ({priors.K}).", remedy
+    if priors.P0 and priors.P0.density().quantile(0.0001) > MOST_P0:
+        message = f"The prior of P0 ({priors.P0}) lies far above carrying capacity."
+        yield "P0", message, "Give it as a multiple of Bmsy: K is 2 in the Schaefer model."

@@ -232,7 +232,8 @@ class ProductionSettings(Settings):
         changes = dict(self.sensitivities[name])
         if name == "base" or {"sensitivities", "retro"} & set(changes):
             raise ValueError(f"Sensitivity {name!r} cannot be called base, or have further runs.")
-        if "indices" in changes and not self.indices:
+        leaves_index = changes.get("without", []) not in ([], "predation", ["predation"])
+        if ("indices" in changes or leaves_index) and not self.indices:
             raise ValueError(f"Sensitivity {name!r} changes indices. Name them in [assess] first.")
         base = self.model_dump(exclude_defaults=True, exclude={"sensitivities", "retro"})
         _remove(base, changes.pop("without", []), name)

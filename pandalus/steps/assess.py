@@ -1,5 +1,6 @@
 """The ``assess`` step: the production model, its projections and its risks."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -38,11 +39,19 @@ def check(project: Project) -> None:
     """Raise every problem that shows before the survey and the catch rates are computed."""
     settings, series = project.settings("assess", ProductionSettings), project.table("series")
     problems: list[Problem] = []
-    for run in _runs(settings):
-        problems += _missing_sources(project, run)
-        with collecting(problems):
+    shared: list[Problem] = []
+    for name, run in zip(["", *settings.sensitivities], _runs(settings), strict=True):
+        found = _missing_sources(project, run)
+        with collecting(found):
             check_priors(prepare(series, run, computed=False), run)
-    refuse(problems)
+        if not name:
+            shared = found
+        problems += [
+            replace(p, message=f"In sensitivity {name!r}: {p.message}")
+            for p in found
+            if p not in shared
+        ]
+    refuse(shared + problems)
 
 
 def run(project: Project, retro: int | None = None) -> Outcome:

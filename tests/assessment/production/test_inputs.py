@@ -93,3 +93,32 @@ def test_a_prior_of_k_in_the_wrong_unit_is_refused():
     settings = ProductionSettings(priors={"K": {"lower": 0.1, "upper": 6}})
     with pytest.raises(InputError, match="below the catch of 2004"):
         choose_priors(prepare(series(), settings), settings)
+
+
+@pytest.mark.parametrize(
+    ("priors", "words"),
+    [
+        ({"P0": {"median": 2000, "cv": 0.3}}, "multiple of Bmsy"),
+        ({"MSY": {"lower": 5e4, "upper": 5e5}, "K": {"lower": 50, "upper": 900}}, "above that"),
+    ],
+)
+def test_other_priors_in_the_wrong_unit_are_refused(priors, words):
+    settings = ProductionSettings(priors=priors)
+    with pytest.raises(InputError, match=words):
+        choose_priors(prepare(series(), settings), settings)
+
+
+def test_a_column_and_its_unit_are_found_however_the_settings_spell_them():
+    indices = {"cpue": {"column": "CPUE", "own_cv": True, "cv_column": "CV (pct)"}}
+    given = {"catch": "Catch (kt)", "indices": indices, "predation": {"predator": "Cod (t)"}}
+    inputs = prepare(series(cv_pct=4.0), ProductionSettings(**given))
+    assert inputs.yearly("predator").tolist() == [5, 4, 0, 2]
+    assert inputs.yearly("index", "cpue", "cv")[0] == 0.04
+    assert "not above zero in 2002" in str(refused(series(cpue=[1, 0, 1, 1], cv_pct=4.0), **given))
+
+
+def test_indices_found_by_name_get_plain_names_and_the_rest_are_listed():
+    frame = series(survey_kt=9.0).rename(columns={"cpue": "CPUE (kg/h)"})
+    inputs = prepare(frame, ProductionSettings())
+    assert inputs.names == ["cpue_kg_h", "survey"]
+    assert "not taken as indices: cod_t, eaten_kt" in inputs.notices[0].why

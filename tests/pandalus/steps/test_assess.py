@@ -80,6 +80,8 @@ def test_a_failed_fit_exits_3_and_is_marked(cli, tmp_path):
         ("", SERIES.replace(0.75, 0), "series.csv, row 10, column cpue"),
         ("[assess.priors]\nK = { lower = 9, upper = 2 }", SERIES, "assess.priors.K"),
         ("[assess.indices.x]\nfleet = 'combined'", SERIES, "computed from logbooks"),
+        ("[assess.sensitivities.x]\npriors.K.fixed = 1", SERIES, "In sensitivity 'x': The prior"),
+        ("[assess.sensitivities.x]\nwithout = ['cpue']", SERIES, "Name them in [assess] first"),
     ],
 )
 @pytest.mark.parametrize("command", ["check", "assess"])
