@@ -149,12 +149,16 @@ def sensitivities(
     """
     runs = {n: _for_refits(base.settings.sensitivity(n)) for n in base.settings.sensitivities}
     inputs = {name: prepare(series, settings, indices, cpue) for name, settings in runs.items()}
-    parts, verdicts, notices = [_side_by_side("base", Posterior(base.draws))], {}, []
+    main = Posterior(base.draws)
+    options = Future(main, base.settings).catches()
+    parts, verdicts, notices = [_side_by_side("base", main, options)], {}, []
     for count, (name, settings) in enumerate(runs.items()):
         draws = draw(inputs[name], settings, progress=_part(progress, count, len(runs)))
         posterior = Posterior(draws)
         verdicts[name] = judge(draws, posterior)[1]
-        parts.append(_side_by_side(name, posterior))
+        same_unit = inputs[name].unit == base.draws["posterior"].attrs["unit"]
+        shared = options if same_unit and settings.projection.catches is None else None
+        parts.append(_side_by_side(name, posterior, shared))
         notices += [
             Notice(notice.kind, notice.topic, f"sensitivity {name}: {notice.where}", notice.why)
             for notice in _notices_of(posterior, inputs[name])
@@ -172,7 +176,9 @@ def _notices_of(posterior: Posterior, inputs: ModelInputs) -> list[Notice]:
     return [*inputs.notices, *default_notices(inputs, settings), *checks.bound_warnings(priors)]
 
 
-def _side_by_side(run: str, posterior: Posterior) -> list[pd.DataFrame]:
+def _side_by_side(
+    run: str, posterior: Posterior, catches: list[float] | None
+) -> list[pd.DataFrame]:
     settings = posterior.settings
     path, future = (
         _ratios(summaries.trajectory_table(posterior, settings)),
@@ -183,7 +189,7 @@ def _side_by_side(run: str, posterior: Posterior) -> list[pd.DataFrame]:
     latest = path[path["year"] == posterior.years[-1]].drop(columns="year")
     risks = pd.DataFrame(
         {"year": year.year, "catch": catch} | risk.risks(year, posterior, settings)
-        for catch in future.catches()
+        for catch in catches or future.catches()
         for year in future.at_catch(catch, future.years)
     ).sort_values(["year", "catch"])
     tables = pd.concat([parameters, latest]), path, risks

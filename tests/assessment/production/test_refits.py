@@ -44,7 +44,7 @@ def test_impossible_peels_are_refused(small, peels):
 
 
 def test_sensitivities_stand_beside_the_base_run(small):
-    runs = {"half": {"priors": {"P0": {"fixed": 0.5}}}, "fox": {"model": "fox"}}
+    runs = {"half": {"priors": {"P0": {"fixed": 0.5}}}, "fox": {"model": "fox", "last_year": 2008}}
     settings = ProductionSettings(**small.settings.model_dump() | {"sensitivities": runs})
     found = sensitivities(fit(SERIES, settings, previous=small.draws), SERIES)
     medians = found.summary.pivot(index="run", columns="quantity", values="median")
@@ -52,3 +52,5 @@ def test_sensitivities_stand_beside_the_base_run(small):
     assert medians.loc["half", "b_over_bmsy"] < medians.loc["base", "b_over_bmsy"]
     shape = medians["Bmsy"] / medians["K"]
     assert shape[["base", "fox"]].tolist() == approx([0.5, np.exp(-1)])
+    options = found.risk.groupby("run")["catch"].unique()
+    assert list(options["fox"]) == list(options["base"])

@@ -159,14 +159,15 @@ def sensitivity_table(found: Assessment) -> Table:
     frame = wide[["MSY", "K", "r"]].rename(columns=found.parameter)
     ratios = {found.labels[name]: wide[name] for name in ("b_over_bmsy", found.mortality)}
     catch = (options := found.options())[len(options) // 2]
-    chosen = risks[(risks["year"] == found.last_year + 1) & (risks["catch"] == catch)]
+    first = risks.groupby("run")["year"].transform("min")
+    chosen = risks[(risks["year"] == first) & (risks["catch"] == catch)]
     shares = {
         f"{found.criteria[name]} (%)": 100 * chosen.set_index("run")[f"p_{name}"]
         for name in ("below_bmsy", "below_blim", "above_fmsy")
     }
     caption = (
         "Sensitivity runs: medians, with the ratios of each run's last year, and the risks of a "
-        f"catch of {found.amount(catch)} in {found.last_year + 1}."
+        f"catch of {found.amount(catch)} in the year after it."
     )
     frame = frame.assign(**ratios, **shares).rename_axis("Run").reset_index()
     return Table(
