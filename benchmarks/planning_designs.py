@@ -47,6 +47,11 @@ def surveys() -> None:
     print(table[shown].round(3).to_string(index=False))
 
 
-if __name__ == "__main__":
+def main() -> None:
+    """Run both studies."""
     square()
     surveys()
+
+
+if __name__ == "__main__":
+    main()

@@ -89,8 +89,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stocks", type=int, default=100, help="half of them with a falling index")
     parser.add_argument("--draws", type=int, default=1000, help="in each of four chains")
+    parser.add_argument("--first", type=int, default=0, help="the first stock's seed")
     given = parser.parse_args()
-    found = pd.DataFrame(trial(seed, given.draws) for seed in range(given.stocks))
+    seeds = range(given.first, given.first + given.stocks)
+    found = pd.DataFrame(trial(seed, given.draws) for seed in seeds)
     falling = found.pop("falling")
     groups = {"all": found, "falling index": found[falling], "others": found[~falling]}
     print(f"Percent of {given.stocks} simulated stocks. The target for coverage is 90.")

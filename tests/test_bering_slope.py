@@ -21,4 +21,4 @@ def test_agency_totals_and_a_report_with_its_map(afsc, cli):
     assert ours["status"].tolist() == ["gaps"] + ["complete"] * 5
 
     assert list((afsc / "derived" / "figures").glob("*map*.png"))
-    assert "<svg" in (text := (afsc / "derived/report.html").read_text("utf-8")) or "<img" in text
+    assert "density at 175 stations in 2016" in (afsc / "derived/report.html").read_text("utf-8")

@@ -56,7 +56,7 @@ def test_a_fit_that_does_not_converge_gives_status_3_and_keeps_the_rest(cli, pro
 
 def test_noaas_numbers_at_length_within_one_fish(cli, afsc):
     with (afsc / "pandalus.toml").open("a") as file:
-        file.write('\n[lengths]\nraise_by = "count"\nclass_width_mm = 10\n' + QUICK)
+        file.write(QUICK)
     assert cli("survey", afsc).exit_code == 0
     ours = read(afsc / "derived", "numbers_at_length")
     noaa = pd.read_csv(
