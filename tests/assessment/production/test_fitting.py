@@ -53,7 +53,8 @@ def test_arviz_opens_the_draws_and_agrees_on_the_diagnostics(small, tmp_path):
     ours = small.parameters.set_index("parameter").loc[names]
     assert ours["rhat"].to_numpy() == approx(theirs["r_hat"].to_numpy(float), abs=1e-4)
     assert ours["ess"].to_numpy() == approx(theirs["ess_bulk"].to_numpy(float), rel=0.05)
-    assert ours["ess_tail"].to_numpy() == approx(theirs["ess_tail"].to_numpy(float), rel=0.05)
+    tails = arviz.ess(opened, var_names=names, method="tail", prob=(0.05, 0.95))
+    assert ours["ess_tail"].tolist() == approx([float(tails[name]) for name in names], rel=0.05)
     stored = xr.load_datatree(tmp_path / "draws.nc", engine="h5netcdf")
     assert project(stored).risk.equals(project(small.draws).risk)
 
