@@ -120,13 +120,6 @@ class Project:
         self._note(f"file:{Path(path).as_posix()}")
         return self.inputs.read(path, contract)
 
-    def has_derived(self, name: str) -> bool:
-        """Whether an earlier step has stored this table, and it is still current."""
-        owner, relative = self._owner(f"{name}.csv"), f"{name}.csv"
-        current = owner is not None and not self.why_stale(owner)
-        self.sources["upstream"][relative] = file_hash(self.out / relative) if current else None
-        return current
-
     def derived(self, name: str) -> pd.DataFrame:
         """An earlier step's table."""
         path = self.derived_file(f"{name}.csv")

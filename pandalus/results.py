@@ -41,10 +41,6 @@ class Results:
             self._tables[name] = store.read_table(self.file(f"{name}.csv"), self._types[name])
         return self._tables[name].copy(deep=False)
 
-    def has_file(self, relative: str) -> bool:
-        """Whether a current step stored this file."""
-        return relative in self._files
-
     def file(self, relative: str) -> Path:
         """The path of a current step's file."""
         if relative not in self._files:

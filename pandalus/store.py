@@ -95,13 +95,12 @@ def _manifest(out: Path) -> Record:
         return {"steps": {}, "files": {}}
     try:
         manifest = json.loads(path.read_bytes())
-        newer = manifest["format_version"] > FORMAT_VERSION
-        if newer or all(map(_is_inside, _written(manifest))):
-            if not newer:
-                return manifest
-            message = f"These results are in a newer format ({manifest['format_version']})."
+        if (version := manifest["format_version"]) > FORMAT_VERSION:
+            message = f"These results are in a newer format ({version})."
             remedy = "Upgrade Pandalus, or use another output folder."
             raise InputError([Problem(message, remedy, str(path))])
+        if all(map(_is_inside, _written(manifest))):
+            return manifest
     except (KeyError, TypeError, AttributeError, json.JSONDecodeError, UnicodeDecodeError):
         pass
     message = "This file is damaged, or was not written by Pandalus."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -15,7 +16,6 @@ from pandalus.steps import CHAIN
 
 if TYPE_CHECKING:
     from pandalus.project import Project
-    from pandalus.steps import Outcome
 
 Retro = Annotated[
     int | None,
@@ -84,22 +84,8 @@ def _module(step: str) -> ModuleType:
 
 
 def _perform(step: str, folder: Path, out: Path | None, **options: Any) -> None:
-    from pandalus.project import Project
-    from schemas.problems import collecting, refuse
-
-    with running.reporting_problems():
-        project = Project(folder, out, step)
-    with running.reporting_problems(project):
-        problems = project.settings_problems()
-        with collecting(problems):
-            _module(step).check(project)
-        refuse(problems)
-
-    def work(project: Project) -> Outcome:
-        return _module(step).run(project, **options)
-
-    if not running.carry_out(project, work):
-        raise typer.Exit(running.FAILED_CHECK)
+    module = _module(step)
+    running.perform(folder, out, step, partial(module.run, **options), module.check)
 
 
 def _checked(folder: Path, out: Path | None) -> list[Project]:

@@ -58,14 +58,25 @@ def located(project: Project | None, problem: Problem) -> Problem:
     return problem if project is None else project.inputs.locate(problem)
 
 
-def perform(folder: Path, out: Path | None, name: str, work: Callable[[Project], Outcome]) -> None:
-    """Open the project, do one step and store it."""
+def perform(
+    folder: Path,
+    out: Path | None,
+    name: str,
+    work: Callable[[Project], Outcome],
+    check: Callable[[Project], None] | None = None,
+) -> None:
+    """Open the project, do one step and store it. ``check``'s faults join those of the settings."""
     from pandalus.project import Project
-    from schemas.problems import refuse
+    from schemas.problems import collecting, refuse
 
     with reporting_problems():
         project = Project(folder, out, name)
-        refuse(project.settings_problems())
+    with reporting_problems(project):
+        problems = project.settings_problems()
+        if check is not None:
+            with collecting(problems):
+                check(project)
+        refuse(problems)
     if not carry_out(project, work):
         raise typer.Exit(FAILED_CHECK)
 
