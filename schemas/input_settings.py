@@ -7,7 +7,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from schemas.settings import Settings, suggestion
 from schemas.tables import CONTRACTS, LAYERS
-from schemas.units import unit_ratio
+from schemas.tables.units import unit_ratio
 
 Code = str | int | float
 ALL = "all"

@@ -13,8 +13,8 @@ from pydantic_core import to_jsonable_python
 
 from pandalus.settings import SECTIONS, models_in, section_class
 from schemas import InputSettings
-from schemas.contracts import Column, Contract
 from schemas.tables import CONTRACTS
+from schemas.tables.contracts import Column, Contract
 
 DOCS = Path(__file__).parents[1] / "docs"
 GENERATED = "<!-- Written by `make docs` from the code. Edit the code, not this page. -->"

@@ -9,8 +9,8 @@ import pandas as pd
 from assessment.economics.growth import Array, age_at_length
 from assessment.economics.settings import Growth, WeightLength
 from schemas import Notice, Problem
-from schemas.headers import fold
 from schemas.problems import refuse
+from schemas.reading.headers import fold
 from schemas.settings import suggestion
 
 ROUNDING = 0.0101  # a key printed with two decimals may miss 1 by this much

@@ -8,8 +8,8 @@ import pandas as pd
 from assessment import linking
 from assessment.production.settings import IndexSettings
 from schemas import InputError, Notice, Problem
-from schemas.headers import fold
 from schemas.problems import refuse
+from schemas.reading.headers import fold
 from schemas.settings import suggestion
 
 COLUMNS = ["value", "cv", "multiplier", "source"]

@@ -22,8 +22,8 @@ from assessment.production.settings import (
     ProductionSettings,
 )
 from schemas import Notice, Problem
-from schemas.headers import fold
 from schemas.problems import collecting, refuse
+from schemas.reading.headers import fold
 
 MIN_YEARS = 3
 FEW_YEARS = 10

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from schemas import limits
-from schemas.cells import SPACES, spelling
+from schemas.files.cells import SPACES, spelling
 from schemas.findings import Findings, some_rows
-from schemas.headers import fold
 from schemas.input_settings import FormatSettings
 from schemas.problems import InputError, Problem
+from schemas.reading.headers import fold
 
 
 @dataclass(frozen=True)

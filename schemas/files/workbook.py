@@ -22,10 +22,10 @@ from schemas.files.grid import (
     header_score,
     refusal,
 )
-from schemas.headers import fold
+from schemas.files.spreadsheet_marks import UNSAVED_FORMULA
 from schemas.problems import InputError
+from schemas.reading.headers import fold
 from schemas.settings import suggestion
-from schemas.spreadsheet_marks import UNSAVED_FORMULA
 
 
 def read_workbook(request: Request) -> Grid:

@@ -1,9 +1,9 @@
 """The contract of every input table, by name."""
 
-from schemas.contracts import Contract
 from schemas.problems import InputError, Problem
 from schemas.settings import suggestion
 from schemas.tables import core, economics, planning
+from schemas.tables.contracts import Contract
 
 CONTRACTS: dict[str, Contract] = {
     contract.name: contract

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from schemas.contracts import Column, Contract
+from schemas.tables.contracts import Column, Contract
 
 SEXES = ("male", "primiparous", "multiparous", "female", "unsexed")
 

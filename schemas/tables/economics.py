@@ -1,6 +1,6 @@
 """Contracts of the tables that only economics reads."""
 
-from schemas.contracts import Column, Contract
+from schemas.tables.contracts import Column, Contract
 
 COUNT_GROUPS = Contract(
     "count_groups",

@@ -1,6 +1,6 @@
 """Contracts of the tables that only planning reads."""
 
-from schemas.contracts import Column, Contract
+from schemas.tables.contracts import Column, Contract
 
 _PLACE = (
     Column("stratum", "text", "The stratum.", required=True, may_be_empty=False),

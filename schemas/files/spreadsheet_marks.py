@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from schemas.cells import Cells, loosely
-from schemas.contracts import Column
+from schemas.files.cells import Cells, loosely
 from schemas.findings import Findings, some_rows
+from schemas.tables.contracts import Column
 
 _MISSING = r"NA|N/A|N\.A\.?|NaN|NULL|<NA>|#N/A|#I/T|#NV|\\N"
 _DASHES = "-+|\u2013|\u2014|[.?]"

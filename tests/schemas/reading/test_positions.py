@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from schemas.positions import degrees
+from schemas.reading.positions import degrees
 
 
 @pytest.mark.parametrize(

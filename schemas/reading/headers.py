@@ -7,12 +7,12 @@ from difflib import get_close_matches
 
 import pandas as pd
 
-from schemas.cells import SPACES, distinct_cells
-from schemas.contracts import Contract
+from schemas.files.cells import SPACES, distinct_cells
+from schemas.files.spreadsheet_marks import is_missing_word
 from schemas.findings import Findings
 from schemas.settings import suggestion
-from schemas.spreadsheet_marks import is_missing_word
-from schemas.units import is_unit
+from schemas.tables.contracts import Contract
+from schemas.tables.units import is_unit
 
 Mapped = Mapping[str, tuple[str, ...]]
 KEY_JOINER = "-"

@@ -6,16 +6,18 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from schemas import limits, rules, spreadsheet_marks
-from schemas.cells import Cells, distinct_cells
-from schemas.contracts import Column, Contract
+from schemas import limits
+from schemas.files import spreadsheet_marks
+from schemas.files.cells import Cells, distinct_cells
 from schemas.findings import Findings, some_rows
 from schemas.input_settings import ALL, Code, FormatSettings
-from schemas.numerals import Numerals, file_mark, read_numbers
-from schemas.positions import position_marks, read_positions
 from schemas.problems import refuse
+from schemas.reading import rules
+from schemas.reading.numerals import Numerals, file_mark, read_numbers
+from schemas.reading.positions import position_marks, read_positions
 from schemas.tables import GROUPING_TABLES, contract_of
-from schemas.units import convert, unit_ratio
+from schemas.tables.contracts import Column, Contract
+from schemas.tables.units import convert, unit_ratio
 
 _POSITIONS = ("latitude", "longitude")
 _YES = r"true|t|yes|y|valid|v|ja|sand|1(?:[.,]0+)?"

@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
-from schemas.cells import Cells
+from schemas.files.cells import Cells
 from schemas.findings import Findings
-from schemas.numerals import Numerals
+from schemas.reading.numerals import Numerals
 
 _PART = r"[0-9]+(?:[.,][0-9]+)?"
 _POSITION = re.compile(

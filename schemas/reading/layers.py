@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from schemas import headers
-from schemas.conforming import Reading, examine
-from schemas.contracts import Column, Contract
 from schemas.files import first_bytes
 from schemas.files.grid import refusal
 from schemas.findings import Findings
 from schemas.input_settings import FileSettings
-from schemas.reading import Table
+from schemas.reading import headers
+from schemas.reading.conforming import Reading, examine
+from schemas.reading.table import Table
 from schemas.settings import suggestion
 from schemas.tables import contract_of
+from schemas.tables.contracts import Column, Contract
 
 if TYPE_CHECKING:
     import geopandas as gpd

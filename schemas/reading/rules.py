@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from schemas.cells import distinct_cells, loosely
-from schemas.contracts import Column, Contract
+from schemas.files.cells import distinct_cells, loosely
 from schemas.findings import Findings
 from schemas.settings import suggestion
+from schemas.tables.contracts import Column, Contract
 
 if TYPE_CHECKING:
     import pandera.pandas as pa

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from schemas.cells import Cells
+from schemas.files.cells import Cells
 from schemas.findings import Findings
 
 MARKS = {".": "point", ",": "comma"}

@@ -14,13 +14,13 @@ import pandas as pd
 from schemas import limits
 from schemas.files import TABLE_SUFFIXES
 from schemas.findings import Findings
-from schemas.headers import as_lists
 from schemas.input_settings import FileSettings, InputSettings
-from schemas.layers import LAYER_SUFFIXES, layer_files, read_layer, strata_of
 from schemas.notices import Notice
 from schemas.problems import Problem, collecting, refuse
-from schemas.reading import Table, read_table
-from schemas.rules import check_references
+from schemas.reading.headers import as_lists
+from schemas.reading.layers import LAYER_SUFFIXES, layer_files, read_layer, strata_of
+from schemas.reading.rules import check_references
+from schemas.reading.table import Table, read_table
 from schemas.tables import CONTRACTS, LAYERS, contract_of
 
 if TYPE_CHECKING:

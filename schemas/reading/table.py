@@ -6,17 +6,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from schemas import headers
-from schemas.conforming import Reading, examine
-from schemas.contracts import Contract
 from schemas.files import read_grid
 from schemas.files.grid import Request
 from schemas.findings import Findings
 from schemas.input_settings import ALL, InputSettings
 from schemas.problems import collecting
+from schemas.reading import headers
+from schemas.reading.conforming import Reading, examine
 from schemas.settings import suggestion
 from schemas.tables import GROUPING_TABLES
-from schemas.units import other_unit
+from schemas.tables.contracts import Contract
+from schemas.tables.units import other_unit
 
 
 @dataclass
