@@ -10,7 +10,7 @@ from pandalus import store
 from pandalus.project import Project
 from pandalus.steps import CHAIN
 from schemas import Check
-from survey.swept import RELATIVE
+from survey.hauls.swept_area import RELATIVE
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

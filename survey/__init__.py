@@ -3,10 +3,10 @@
 The subpackages ``sizes`` and ``planning`` name their own public API.
 """
 
-from survey.distribution import spread_index
-from survey.estimation import SurveyResult, estimate
+from survey.biomass.analysis import SurveyResult, estimate
+from survey.biomass.distribution import spread_index
+from survey.hauls.swept_area import wingspread
 from survey.settings import Fill, Gear, SurveySettings
-from survey.swept import wingspread
 
 __all__ = [
     "Fill",

@@ -10,8 +10,8 @@ from pandalus.steps import Outcome
 from schemas import InputError, Problem
 from schemas.problems import collecting, refuse
 from survey import SurveyResult, sizes
-from survey.sizes.preparing import plan
-from survey.sizes.recruits import earlier_years
+from survey.sizes.age2.recruitment import earlier_years
+from survey.sizes.inputs import plan
 
 HEADLINE_SPECIES = 6
 HEADLINE_INDICES = {
@@ -96,7 +96,7 @@ def _series(project: Project, age2: sizes.Age2Settings) -> pd.DataFrame | None:
 
 def _without_survey(inputs: dict[str, Any]) -> list[Problem]:
     """The faults that can be found even when the hauls have faults of their own."""
-    from survey.sizes.screening import screen_lengths
+    from survey.sizes.plausibility import screen_lengths
 
     problems, lengths = list[Problem](), inputs["lengths"]
     for species, rows in [] if lengths is None else lengths.groupby("species"):

@@ -10,9 +10,9 @@ from pandalus.project import Project
 from pandalus.steps import Outcome, sizes
 from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
-from survey.design import TOTAL
-from survey.screening import further_problems
-from survey.swept import relative_years
+from survey.biomass.design import TOTAL
+from survey.biomass.inputs import further_problems
+from survey.hauls.swept_area import relative_years
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -110,7 +110,7 @@ def _against_polygons(project: Project, hauls: pd.DataFrame) -> list[Notice]:
     """Notices of hauls that lie outside their stratum. No estimate depends on this."""
     if hauls["lat"].isna().all() or not project.has_layer("strata"):
         return []
-    from survey.polygons import misplaced, stratum_shapes
+    from survey.hauls.polygons import misplaced, stratum_shapes
 
     try:
         return list(misplaced(hauls, stratum_shapes(project.layer("strata"))))

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 import schemas
 from schemas import InputError, Notice, Problem
-from survey.geodesy import distance_km
+from survey.hauls.geodesy import distance_km
 from survey.planning.settings import NAUTICAL_MILE_KM, PlanSettings
 from survey.planning.space import cartesian
 

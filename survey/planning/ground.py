@@ -16,12 +16,12 @@ from schemas import InputError, Notice, Problem
 from schemas.limits import MAX_CELLS
 from schemas.problems import refuse
 from schemas.settings import suggestion
-from survey.design import strata_in_year
+from survey.biomass.design import strata_in_year
+from survey.hauls.polygons import SOURCE, covers, mismatches, stratum_shapes
 from survey.planning.cells import Cells, cut_cells, listed_cells, polygons_of
 from survey.planning.placing import Placer
 from survey.planning.settings import NAUTICAL_MILE_KM, PlanSettings
 from survey.planning.space import Plane
-from survey.polygons import SOURCE, covers, mismatches, stratum_shapes
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

@@ -13,7 +13,6 @@ import pandas as pd
 from schemas import Notice, Problem
 from schemas.limits import MAX_SIMULATED_SURVEYS
 from schemas.problems import refuse
-from survey.intervals import coefficient_of_variation, lognormal_interval
 from survey.planning.bounds import with_bounds
 from survey.planning.ground import Ground, lay_out
 from survey.planning.history import earlier_densities, learn
@@ -22,6 +21,7 @@ from survey.planning.replicates import Design, World, run_surveys
 from survey.planning.settings import PlanSettings
 from survey.planning.space import cartesian
 from survey.planning.stocks import patchy_stock, stock_from_hauls, surface_species
+from survey.uncertainty.intervals import coefficient_of_variation, lognormal_interval
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

@@ -1,10 +1,9 @@
 """Size, sex and recruitment: from length samples to the age-2 index, with bootstrap errors."""
 
+from survey.sizes.age2.mixture.fit import Mixture, fit_mixture
+from survey.sizes.age2.recruitment import Recruitment, recruitment
 from survey.sizes.analysis import SizeResult, analyse
-from survey.sizes.curve import weight_at_length
-from survey.sizes.mixture.fit import Mixture, fit_mixture
-from survey.sizes.raising import raising_factor
-from survey.sizes.recruits import Recruitment, recruitment
+from survey.sizes.raising.expansion import raising_factor
 from survey.sizes.settings import (
     Age2Settings,
     BootstrapSettings,
@@ -14,7 +13,8 @@ from survey.sizes.settings import (
     MixtureSettings,
     WeightFitSettings,
 )
-from survey.sizes.weight_length import WeightLength, fit_weight_length
+from survey.sizes.weight_length.analysis import WeightLength, fit_weight_length
+from survey.sizes.weight_length.curve import weight_at_length
 
 __all__ = [
     "Age2Settings",

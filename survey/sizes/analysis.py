@@ -8,19 +8,19 @@ import numpy as np
 import pandas as pd
 
 from schemas import Check, Notice
-from survey.distribution import distribution_indices
-from survey.estimation import SurveyResult
+from survey.biomass.analysis import SurveyResult
+from survey.biomass.distribution import distribution_indices
 from survey.settings import SurveySettings
-from survey.sizes.age2 import Age2, convergence
-from survey.sizes.blocks import Block
-from survey.sizes.bootstrap import draw, errors, percentiles
-from survey.sizes.preparing import Job, plan
-from survey.sizes.products import Totals
-from survey.sizes.raising import Raised, numbers_at_length, raising_notices
-from survey.sizes.samples import tally
-from survey.sizes.screening import place
+from survey.sizes.age2.index import Age2, convergence
+from survey.sizes.inputs import Job, plan
+from survey.sizes.plausibility import place
+from survey.sizes.raising.composition import Totals
+from survey.sizes.raising.expansion import Raised, numbers_at_length, raising_notices
+from survey.sizes.raising.samples import tally
 from survey.sizes.settings import Age2Settings, BootstrapSettings, LengthSettings
-from survey.sizes.weight_length import WeightLength
+from survey.sizes.weight_length.analysis import WeightLength
+from survey.uncertainty.blocks import Block
+from survey.uncertainty.bootstrap import draw, errors, percentiles
 
 ERRORS = ["year", "species", "index", "value", "cv", "lower", "upper"]
 TABLES = (

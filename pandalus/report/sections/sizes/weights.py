@@ -11,7 +11,7 @@ from pandalus.report.blocks import Block, Figure, Paragraph, Table
 from pandalus.report.numbers import counted, listing, percent, places, year_span
 from pandalus.report.sections.sizes import common
 from pandalus.report.sections.survey.stock import Stock
-from survey.sizes.weight_length import LARGE_SHIFT
+from survey.sizes.weight_length.analysis import LARGE_SHIFT
 
 PARAMETERS = {"w0_g": "w0 (g)", "a_mg": "a (mg)", "l0_mm": "l0 (mm)", "z": "z"}
 DOTS: dict[str, Any] = {"marker": ".", "ls": "", "ms": 2.5, "mew": 0, "rasterized": True}

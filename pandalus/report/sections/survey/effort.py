@@ -6,7 +6,7 @@ from pandalus.report.blocks import Block, Paragraph, Section, Table
 from pandalus.report.numbers import counted, listing, number, percent, year_span
 from pandalus.results import Results
 from survey import SurveySettings
-from survey.gear import choose_gear
+from survey.hauls.gear import choose_gear
 
 GEAR_COLUMNS = {
     "year": "Year",

@@ -1,0 +1,1 @@
+"""Which hauls count, their stratum, gear and swept area, and their catches as densities."""

@@ -1,0 +1,1 @@
+"""From the animals measured to the stock at length."""

@@ -1,0 +1,152 @@
+"""The stock by sex and size, summed over groups of strata."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from schemas import Notice
+from survey.biomass.design import ONE_REGION, TOTAL
+from survey.sizes import classes
+from survey.sizes.plausibility import place
+from survey.sizes.raising.expansion import Raised, class_starts, ratio
+from survey.sizes.raising.samples import Samples
+from survey.uncertainty.blocks import Mask
+from survey.uncertainty.bootstrap import Draws, errors
+
+Floats = NDArray[np.float64]
+FEMALE_STAGES = ("primiparous", "multiparous")
+MOST_UNSEXED = 0.05
+INDICES = {
+    "fishable_biomass_t": ("fishable", "biomass_t", ["biomass_cv", "lower_t", "upper_t"]),
+    "female_biomass_t": ("female", "biomass_t", ["biomass_cv", "lower_t", "upper_t"]),
+    "male_biomass_t": ("male", "biomass_t", ["biomass_cv", "lower_t", "upper_t"]),
+    "female_number": ("female", "number", ["number_cv", "number_lower", "number_upper"]),
+    "male_number": ("male", "number", ["number_cv", "number_lower", "number_upper"]),
+}
+
+
+def parts_of_stock(samples: Samples) -> dict[str, Mask]:
+    """The cells of each part of the stock that the samples can tell apart."""
+    sex = samples.sex
+    parts = {"all": np.ones(len(sex), dtype=bool)}
+    if (sex != "unsexed").any():
+        parts |= {"male": sex == "male", "female": np.isin(sex, ["female", *FEMALE_STAGES])}
+    parts |= {name: sex == name for name in (*FEMALE_STAGES, "unsexed") if name in sex}
+    return parts if samples.fishable is None else parts | {"fishable": samples.fishable}
+
+
+class Totals:
+    """Numbers and biomass of each part of the stock in each group, gathering replicates."""
+
+    def __init__(self, raised: Raised, groupings: Sequence[str]) -> None:
+        self.raised, samples = raised, raised.samples
+        self.groups = {
+            (grouping, name): group
+            for grouping in dict.fromkeys([*groupings, TOTAL])
+            for name, group in raised.block.groups(grouping).items()
+            if grouping != "region" or name != ONE_REGION or not group.all()
+        }
+        self.parts = parts_of_stock(samples)
+        cells = np.column_stack(list(self.parts.values())).astype(float)
+        self.number = samples.number @ cells
+        self.mass = self.number * np.nan if samples.mass_t is None else samples.mass_t @ cells
+        self.estimate = self._sums(None)[0]
+        self.replicates = [np.empty((0, *self.estimate.shape))]
+
+    def _sums(self, draws: Draws | None) -> Floats:
+        """Replicates by (number, biomass) by groups by parts."""
+        both = (self.raised.numbers(draws), self.number), (self.raised.biomass(draws), self.mass)
+        sums = [
+            [
+                expansion.total(values, group) * (1 if expansion.known[group].any() else np.nan)
+                for group in self.groups.values()
+            ]
+            for expansion, values in both
+        ]
+        return np.moveaxis(np.array(sums), 2, 0)
+
+    def add(self, draws: Draws) -> None:
+        """Work out a batch of replicates."""
+        self.replicates.append(self._sums(draws))
+
+    def rows(self, level: float) -> list[dict[str, Any]]:
+        """A row for each group and part."""
+        block, (number, mass) = self.raised.block, self.estimate
+        cv, lower, upper = errors(self.estimate, np.concatenate(self.replicates), level)
+        keys = [
+            (block.year, block.species, *key, part, status)
+            for key, statuses in zip(self.groups, self._statuses(), strict=True)
+            for part, status in zip(self.parts, statuses, strict=True)
+        ]
+        values = {
+            "number": number,
+            "number_cv": cv[0],
+            "number_lower": lower[0],
+            "number_upper": upper[0],
+            "biomass_t": mass,
+            "biomass_cv": cv[1],
+            "lower_t": lower[1],
+            "upper_t": upper[1],
+            "number_share": ratio(number, number[:, :1], np.nan),
+            "biomass_share": ratio(mass, mass[:, :1], np.nan),
+            "mean_weight_g": ratio(1e6 * mass, number, np.nan),
+        }
+        names = ["year", "species", "grouping", "region", "part", "status"]
+        numbers = zip(*(column.ravel().tolist() for column in values.values()), strict=True)
+        pairs = zip(keys, numbers, strict=True)
+        return [dict(zip([*names, *values], key + row, strict=True)) for key, row in pairs]
+
+    def _statuses(self) -> Iterator[list[str]]:
+        """For each group, how whole each part is. A sex lacks those that were not sexed."""
+        known = self._known()
+        for group, numbers in zip(self.groups.values(), self.estimate[0], strict=True):
+            number = dict(zip(self.parts, numbers, strict=True))
+            whole = self.raised.block.status(known, group)
+            many = number.get("unsexed", 0) > MOST_UNSEXED * number["all"]
+            sexed = "partly_unsexed" if many else whole
+            yield [whole if part in ("all", "unsexed", "fishable") else sexed for part in number]
+
+    def _known(self) -> Mask:
+        known = self.raised.numbers().known
+        return known if self.raised.samples.mass_t is None else known & self.raised.biomass().known
+
+    def indices(self, totals: list[dict[str, Any]]) -> tuple[list[tuple], list[Notice]]:
+        """Rows of the survey's indices, and a notice of animals that were not sexed."""
+        block = self.raised.block
+        whole = {row["part"]: row for row in totals if row["grouping"] == TOTAL}
+        unsexed = whole["unsexed"]["number_share"] if {"female", "unsexed"} <= set(whole) else 0
+        rows = []
+        for index, (part, column, spread) in INDICES.items():
+            if (row := whole.get(part)) and not np.isnan(row[column]):
+                key = block.year, block.species, index
+                rows.append((*key, row[column], *(row[name] for name in spread), row["status"]))
+        if not unsexed > 0:
+            return rows, []
+        why = f"{100 * unsexed:.2g}% of the numbers are unsexed, and count as neither sex."
+        return rows, [Notice("left_out", "Unsexed animals", place(block.year, block.species), why)]
+
+    def frequencies(self) -> pd.DataFrame:
+        """Numbers and biomass by group, sex and length class."""
+        raised, samples = self.raised, self.raised.samples
+        groups, first = np.array(list(self.groups.values()), dtype=float), class_starts(samples)
+        number, mass = (groups @ values for values in raised.at_length)
+        group, cell = np.nonzero(number > 0)
+        grouping, region = (
+            pd.array(names, dtype="str") for names in zip(*self.groups, strict=True)
+        )
+        return pd.DataFrame(
+            {"year": raised.block.year, "species": raised.block.species}
+            | {"grouping": grouping.take(group), "region": region.take(group)}
+            | {
+                "sex": pd.array(samples.sex[first], dtype="str").take(cell),
+                "length_mm": classes.lower_bound(samples.class_number, samples.width_mm)[first][
+                    cell
+                ],
+                "width_mm": samples.width_mm,
+                "number": number[group, cell],
+                "biomass_t": mass[group, cell],
+            }
+        )

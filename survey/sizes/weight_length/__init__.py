@@ -1,0 +1,1 @@
+"""Weight at length: published curves, and those fitted to specimens."""

@@ -1,0 +1,1 @@
+"""Intervals and the bootstrap, for every statistic."""

@@ -1,0 +1,83 @@
+"""A survey cut into blocks of one year and species, the unit of all the work on sizes."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from survey.biomass.analysis import SurveyResult
+from survey.biomass.design import TOTAL, UNASSIGNED
+
+DENSITIES = {"biomass_t": "density_t_km2", "number": "number_km2"}
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Block:
+    """One year and species: the design, and row for row its stratum estimates; the hauls."""
+
+    year: int
+    species: str
+    design: pd.DataFrame
+    strata: pd.DataFrame
+    hauls: pd.DataFrame
+    _columns: dict[str, NDArray[np.float64]] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def stratum_of(self) -> NDArray[np.intp]:
+        """Each haul's position in the design."""
+        return pd.Index(self.design["stratum"]).get_indexer(self.hauls["stratum"])
+
+    @cached_property
+    def filled(self) -> Mask:
+        """The strata whose estimate was filled in by a rule."""
+        return (self.strata["status"] == "filled").to_numpy(dtype=bool)
+
+    def of_strata(self, column: str) -> NDArray[np.float64]:
+        """A column of the stratum estimates."""
+        return self._column("strata", column)
+
+    def of_hauls(self, column: str) -> NDArray[np.float64]:
+        """A column of the haul densities."""
+        return self._column("hauls", column)
+
+    def _column(self, table: str, column: str) -> NDArray[np.float64]:
+        if (key := f"{table}.{column}") not in self._columns:
+            self._columns[key] = getattr(self, table)[column].to_numpy(float, na_value=np.nan)
+        return self._columns[key]
+
+    def groups(self, column: str) -> dict[str, Mask]:
+        """The strata of each group that a column of the design names."""
+        if column == TOTAL:
+            return {TOTAL: np.ones(len(self.design), dtype=bool)}
+        names = self.design[column].astype("string").fillna(UNASSIGNED).to_numpy(dtype=str)
+        return {name: names == name for name in sorted(set(names.tolist()))}
+
+    def status(self, known: Mask, group: Mask) -> str:
+        """How whole a sum over a group is, given the strata for which it is known."""
+        if not known[group].all():
+            return "gaps" if known[group].any() else "unsampled"
+        return "filled" if self.filled[group].any() else "complete"
+
+
+def blocks_of(survey: SurveyResult) -> list[Block]:
+    """The survey's blocks by year and species, with their hauls in a fixed order."""
+    designs = dict(iter(survey.design.sort_values("stratum").groupby("year")))
+    estimates = survey.strata.sort_values("stratum").groupby(["year", "species"])
+    hauls = survey.densities.sort_values(["stratum", "haul_id"], kind="stable")
+    hauls = hauls[
+        ["haul_id", "species", "stratum", "weight_kg", "count", *DENSITIES.values(), "year"]
+    ]
+    rows = hauls.groupby(["year", "species"]).indices
+    return [
+        Block(
+            int(year),
+            str(species),
+            designs[year],
+            strata,
+            hauls.iloc[rows.get((year, species), [])],
+        )
+        for (year, species), strata in estimates
+    ]
