@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from assessment.production import ProductionSettings
-from assessment.production.fitting import draw, judge
+from assessment.production.analysis import draw, judge
 from assessment.production.inputs import prepare
 from assessment.production.posterior import Posterior
 

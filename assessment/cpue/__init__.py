@@ -1,6 +1,6 @@
 """Commercial catch rates, corrected for who fished where and when."""
 
-from assessment.cpue.estimation import CpueResult, standardise
+from assessment.cpue.analysis import CpueResult, standardise
 from assessment.cpue.settings import CpueSettings, FleetSettings
 
 __all__ = ["CpueResult", "CpueSettings", "FleetSettings", "standardise"]

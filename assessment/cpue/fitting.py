@@ -9,7 +9,7 @@ from assessment.cpue import glm
 from assessment.cpue.cells import Cells, find_cells
 from assessment.cpue.design import Aliasing, Array, Design, encode, find_aliasing
 from assessment.cpue.index import LogIndex, log_index
-from assessment.cpue.records import Fleet
+from assessment.cpue.inputs import Fleet
 from assessment.cpue.settings import CpueSettings
 
 

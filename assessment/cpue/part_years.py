@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from assessment.cpue.records import Fleet
+from assessment.cpue.inputs import Fleet
 from assessment.cpue.settings import CpueSettings
 from schemas import Notice
 

@@ -1,6 +1,6 @@
 """The Bayesian surplus-production model (Hvingel 2010; Kingsley 2006), with risk tables."""
 
-from assessment.production.fitting import ProductionFit, fit
+from assessment.production.analysis import ProductionFit, fit
 from assessment.production.projection import Projection, project
 from assessment.production.refits import (
     Retrospective,

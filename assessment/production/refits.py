@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from assessment.production import checks, risk, summaries
-from assessment.production.fitting import ProductionFit, Progress, draw, judge
+from assessment.production.analysis import ProductionFit, Progress, draw, judge
 from assessment.production.inputs import MIN_YEARS, ModelInputs, prepare
 from assessment.production.parameters import choose_priors, default_notices, given_priors
 from assessment.production.posterior import Posterior
@@ -77,7 +77,8 @@ def check_peels(inputs: ModelInputs, peels: int) -> None:
 def retrospective(base: ProductionFit, peels: int, *, progress: Progress = None) -> Retrospective:
     """Refit without the last 1 to ``peels`` years. The priors stay those of the full fit.
 
-    >>> from assessment.production import fit, made_up
+    >>> from assessment.production import simulated_stock as made_up
+    >>> from assessment.production import fit
     >>> base = fit(made_up.SERIES, ProductionSettings(sampler={"draws": 500}))
     >>> retrospective(base, 1).trajectories.groupby("peel")["year"].max().tolist()
     [2015, 2014]
@@ -141,7 +142,8 @@ def sensitivities(
 ) -> Sensitivities:
     """Fit each run that the settings of ``base`` name, to the same tables.
 
-    >>> from assessment.production import fit, made_up
+    >>> from assessment.production import simulated_stock as made_up
+    >>> from assessment.production import fit
     >>> runs = {"low start": {"priors": {"P0": {"median": 1, "cv": 0.2}}}}
     >>> base = fit(made_up.SERIES, ProductionSettings(sensitivities=runs, sampler={"draws": 500}))
     >>> list(sensitivities(base, made_up.SERIES).summary["run"].unique())

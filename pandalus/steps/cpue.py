@@ -3,7 +3,7 @@
 import pandas as pd
 
 from assessment.cpue import CpueResult, CpueSettings, standardise
-from assessment.cpue.records import prepare
+from assessment.cpue.inputs import prepare
 from assessment.cpue.specification import COMBINED
 from pandalus.progress import progress_bar
 from pandalus.project import Project

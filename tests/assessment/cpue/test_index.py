@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from assessment.cpue import CpueSettings
 from assessment.cpue.fitting import fit_fleet
 from assessment.cpue.index import log_index
-from assessment.cpue.records import prepare
+from assessment.cpue.inputs import prepare
 
 # Logs of 0 and 2, then of 1 and 3: the difference is 1, the residual variance 2, and so the
 # difference has variance 2/2 + 2/2 = 2. Each year stands half of it from their mean.

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from assessment.production import ProductionSettings, fit
-from assessment.production.made_up import SERIES
+from assessment.production.simulated_stock import SERIES
 
 
 @pytest.fixture(scope="session")

@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 from assessment.production import ProductionSettings, fit, retrospective, sampling, sensitivities
-from assessment.production.made_up import SERIES
 from assessment.production.refits import mase, mohns_rho
+from assessment.production.simulated_stock import SERIES
 from schemas import InputError
 
 

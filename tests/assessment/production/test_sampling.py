@@ -2,7 +2,7 @@ import jax
 import pytest
 
 from assessment.production import ProductionSettings, fit, sampling
-from assessment.production.made_up import SERIES
+from assessment.production.simulated_stock import SERIES
 
 
 @pytest.mark.parametrize("fuse", [False, True], ids=["turned off", "refused by XLA"])

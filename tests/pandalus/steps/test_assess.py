@@ -3,7 +3,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from assessment.production.made_up import SERIES
+from assessment.production.simulated_stock import SERIES
 from pandalus.project import Project
 from pandalus.report import style
 from pandalus.report.blocks import Figure, Table

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assessment.cpue import diagnostics, tables, verdicts
+from assessment.cpue import checks as verdicts
+from assessment.cpue import diagnostics, tables
 from assessment.cpue.fitting import FittedFleet, fit_fleet
+from assessment.cpue.inputs import prepare
 from assessment.cpue.joining import Joint, join
 from assessment.cpue.part_years import find_part_years
 from assessment.cpue.plausibility import suspicions
-from assessment.cpue.records import prepare
 from assessment.cpue.settings import CpueSettings, FleetSettings
 from assessment.cpue.wording import listed
 from schemas import Check, InputError, Notice, Problem

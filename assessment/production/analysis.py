@@ -61,7 +61,7 @@ def fit(
     ``previous`` are earlier draws, which are used again if the inputs, priors, sampler settings
     and seed are the same. ``progress`` is called from the chains' threads, one at a time.
 
-    >>> from assessment.production.made_up import SERIES
+    >>> from assessment.production.simulated_stock import SERIES
     >>> result = fit(SERIES)
     >>> list(result.parameters["parameter"][:3]), [check.passed for check in result.checks]
     (['MSY', 'K', 'r'], [True, True, True, True])

@@ -8,7 +8,7 @@ import xarray as xr
 from pytest import approx
 
 from assessment.production import ProductionSettings, fit, project
-from assessment.production.made_up import SERIES
+from assessment.production.simulated_stock import SERIES
 
 pytestmark = pytest.mark.filterwarnings(r"ignore:\s*ArviZ is undergoing")
 
