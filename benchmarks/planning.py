@@ -5,7 +5,7 @@ import tracemalloc
 from pathlib import Path
 from typing import Any
 
-from pandalus.project import Project
+from pandalus.project.folder import Project
 from pandalus.steps.plan.inputs import ground_inputs, last_survey
 from survey.planning import PlanSettings, plan_stations
 

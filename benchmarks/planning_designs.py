@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from pandalus.project import Project
+from pandalus.project.folder import Project
 from pandalus.steps.plan.inputs import ground_inputs
 from survey.planning import PlanSettings, try_designs
 from survey.planning.ground import lay_out

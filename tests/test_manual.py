@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from pandalus.project import Project
+from pandalus.project.folder import Project
 from tools import reference
 
 ROOT = Path(__file__).parents[1]

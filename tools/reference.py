@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
-from pandalus.settings import SECTIONS, models_in, section_class
+from pandalus.project.settings import SECTIONS, models_in, section_class
 from schemas import InputSettings
 from schemas.tables import CONTRACTS
 from schemas.tables.contracts import Column, Contract

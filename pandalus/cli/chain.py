@@ -15,7 +15,7 @@ from pandalus.cli.running import OutFolder, ProjectFolder
 from pandalus.steps import CHAIN
 
 if TYPE_CHECKING:
-    from pandalus.project import Project
+    from pandalus.project.folder import Project
 
 Retro = Annotated[
     int | None,
@@ -90,7 +90,7 @@ def _perform(step: str, folder: Path, out: Path | None, **options: Any) -> None:
 
 def _checked(folder: Path, out: Path | None) -> list[Project]:
     """A project for each step that applies, and one with no step for the inputs left over."""
-    from pandalus.project import Project
+    from pandalus.project.folder import Project
     from schemas.problems import collecting, refuse
 
     with running.reporting_problems():

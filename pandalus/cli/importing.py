@@ -43,7 +43,7 @@ def datras(
     ] = None,
 ) -> None:
     """Make a project from an ICES DATRAS exchange file."""
-    from pandalus import datras as importer
+    from pandalus.importing import datras as importer
 
     with running.reporting_problems():
         codes = importer.validity_codes(valid)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from pandalus.project import Project
+    from pandalus.project.folder import Project
     from pandalus.steps import Outcome
     from schemas import Notice, Problem
 
@@ -51,7 +51,7 @@ def located(project: Project | None, problem: Problem) -> Problem:
     """A problem under the user's own names for its file and column."""
     from dataclasses import replace
 
-    from pandalus.settings import FILE
+    from pandalus.project.settings import FILE
 
     if problem.source == "settings":
         return replace(problem, source=FILE)
@@ -66,7 +66,7 @@ def perform(
     check: Callable[[Project], None] | None = None,
 ) -> None:
     """Open the project, do one step and store it. ``check``'s faults join those of the settings."""
-    from pandalus.project import Project
+    from pandalus.project.folder import Project
     from schemas.problems import collecting, refuse
 
     with reporting_problems():
@@ -83,7 +83,7 @@ def perform(
 
 def carry_out(project: Project, work: Callable[[Project], Outcome]) -> bool:
     """Do a step, store it and print it. Gives whether all its checks passed."""
-    from pandalus import store
+    from pandalus.project import store
     from schemas import Notice
 
     with reporting_problems(project):

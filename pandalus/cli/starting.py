@@ -20,7 +20,7 @@ def init(
     ] = None,
 ) -> None:
     """Make a starter project, or a copy of an example."""
-    from pandalus.starter import create_project
+    from pandalus.project.starter import create_project
 
     with reporting_problems():
         names = create_project(folder, example)

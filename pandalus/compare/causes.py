@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pandalus.compare.folders import Folder
-from pandalus.store import Record
+from pandalus.project.store import Record
 
 UNSET = "not set"
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from pandalus import store
-from pandalus.transaction import JOURNAL
+from pandalus.project import store
+from pandalus.project.transaction import JOURNAL
 from schemas import InputError, Problem
 
 

@@ -6,11 +6,11 @@ from importlib import import_module
 
 import pandas as pd
 
+from pandalus.project.results import Results
 from pandalus.report.blocks import Paragraph, Section
 from pandalus.report.document import Front
 from pandalus.report.sections.notices import notices_section
 from pandalus.report.sections.record import checks_section, failure_warning, sources_section
-from pandalus.results import Results
 from schemas import Notice
 
 # Each step's modules in ``sections``. They are imported only for a step that has results.

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from pandalus.report import cells, style
+from pandalus.figures import style
+from pandalus.report import cells
 from pandalus.report.blocks import Block, Figure, Headline, Listing, Paragraph, Section, Table
 from pandalus.report.names import Names
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pandalus.results import Results
+    from pandalus.project.results import Results
 
 MOST_SHOWN = 6
 UNNAMED = "all"

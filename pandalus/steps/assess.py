@@ -12,7 +12,7 @@ from assessment.production.parameters import check_priors
 from assessment.production.refits import check_peels
 from pandalus import __version__
 from pandalus.progress import progress_bar
-from pandalus.project import Project
+from pandalus.project.folder import Project
 from pandalus.steps import Outcome
 from schemas import Problem
 from schemas.problems import collecting, refuse

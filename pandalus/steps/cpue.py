@@ -6,7 +6,7 @@ from assessment.cpue import CpueResult, CpueSettings, standardise
 from assessment.cpue.inputs import prepare
 from assessment.cpue.specification import COMBINED
 from pandalus.progress import progress_bar
-from pandalus.project import Project
+from pandalus.project.folder import Project
 from pandalus.steps import Outcome
 
 DETAILS = (

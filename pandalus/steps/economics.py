@@ -14,7 +14,7 @@ from schemas import Problem
 from schemas.problems import collecting, refuse
 
 if TYPE_CHECKING:
-    from pandalus.project import Project
+    from pandalus.project.folder import Project
 
 OPTIONAL_TABLES = ("count_key", "length_at_age")
 AIMS = {"landings_t": "landings", "revenue": "revenue", "rent": "rent"}

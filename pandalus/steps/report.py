@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from pandalus.progress import progress_bar
-from pandalus.project import Project
+from pandalus.project.folder import Project
+from pandalus.project.results import Results
 from pandalus.report import contents
 from pandalus.report.document import DrawnFigure, SetTable, lay_out
 from pandalus.report.numbers import counted
@@ -11,7 +12,6 @@ from pandalus.report.species import ranked_species
 from pandalus.report.writers.html import write_html
 from pandalus.report.writers.word import write_word
 from pandalus.report.writers.workbook import write_workbook
-from pandalus.results import Results
 from pandalus.steps import Outcome
 from schemas import Problem
 from schemas.problems import refuse

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from pandalus.progress import progress_bar
-from pandalus.project import Project
+from pandalus.project.folder import Project
 from pandalus.steps import Outcome
 from schemas import InputError, Problem
 from schemas.problems import collecting, refuse

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 import survey
-from pandalus.project import Project
+from pandalus.project.folder import Project
 from pandalus.steps import Outcome, sizes
 from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse

@@ -14,7 +14,7 @@ from schemas import InputError, Problem
 from schemas.problems import collecting, refuse
 
 if TYPE_CHECKING:
-    from pandalus.project import Project
+    from pandalus.project.folder import Project
 
 OWN_COLUMNS = {"age3_length_mm", "age3_prop_retained", "end_effect_pct"}
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from pandalus.project import Project
-from pandalus.results import Results
+from pandalus.project.folder import Project
+from pandalus.project.results import Results
 
 
 @pytest.mark.parametrize("stored", sorted((Path(__file__).parent / "data").glob("format-*")))

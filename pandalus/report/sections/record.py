@@ -3,9 +3,9 @@
 import pandas as pd
 
 from pandalus import __version__
+from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Listing, Paragraph, Section, Table
 from pandalus.report.numbers import counted, listing
-from pandalus.results import Results
 
 
 def failure_warning(results: Results, step: str) -> str:

@@ -8,12 +8,12 @@ import matplotlib.figure
 import numpy as np
 import pandas as pd
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure, Headline, Paragraph, Section, Table
 from pandalus.report.numbers import Unit, count_unit, number, percent
 
 if TYPE_CHECKING:
-    from pandalus.results import Results
+    from pandalus.project.results import Results
 
 KINDS = {"point": "point value", "lower": "lower limit"}
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pandalus.project import Project
+from pandalus.project.folder import Project
 from pandalus.report.numbers import counted
 from pandalus.steps import Outcome
 from pandalus.steps.plan.inputs import plan_file, settings_with

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from pandalus.project import Project
-from pandalus.settings import validate
+from pandalus.project.folder import Project
+from pandalus.project.settings import validate
 from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
 from survey.planning import PlanSettings

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pandalus.planning.cruise import NOT_FOR_NAVIGATION, Cruise
-from pandalus.project import Project
+from pandalus.project.folder import Project
+from pandalus.report.cruise.cruise import NOT_FOR_NAVIGATION, Cruise
 from pandalus.steps import Outcome
 from pandalus.steps.plan.inputs import ground_inputs, last_survey, plan_file, settings_with
 from schemas import Notice
@@ -61,7 +61,7 @@ def _cruise(project: Project, plan: Plan, source: str, inputs: dict[str, Any]) -
 
 
 def _outcome(cruise: Cruise) -> Outcome:
-    from pandalus.planning.ship import ship_files
+    from pandalus.report.cruise.ship import ship_files
 
     plan, files = cruise.plan, ship_files(cruise)
     parts = ("allocation", "precision", "curve", "history")

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pandalus.progress import progress_bar
-from pandalus.project import Project
+from pandalus.project.folder import Project
 from pandalus.steps import Outcome
 from pandalus.steps.plan.inputs import ground_inputs, settings_with
 from schemas import InputError, Problem
@@ -26,8 +26,8 @@ def run(
     **options: Any,
 ) -> Outcome:
     """A table and a figure of the designs. ``options`` are the seed and settings of the trials."""
-    from pandalus.planning.figures import trial_figure
-    from pandalus.report import style
+    from pandalus.figures import style
+    from pandalus.report.cruise.figures import trial_figure
 
     settings = settings_with(project, **options)
     inputs, notices = ground_inputs(project, year)

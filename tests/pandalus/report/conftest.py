@@ -2,11 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pandalus.project import Project
-from pandalus.report import style
+from pandalus.figures import style
+from pandalus.project.folder import Project
+from pandalus.project.results import Results
 from pandalus.report.blocks import Figure, Headline, Listing, Paragraph, Section, Table
 from pandalus.report.document import Front, lay_out
-from pandalus.results import Results
 
 AWKWARD = "=1+1 <script>alert(1)</script> \"&' $x_{$ --> \x00\x0b 鱈"
 

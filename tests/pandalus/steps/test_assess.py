@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 
 from assessment.production.simulated_stock import SERIES
-from pandalus.project import Project
-from pandalus.report import style
+from pandalus.figures import style
+from pandalus.project.folder import Project
+from pandalus.project.results import Results
 from pandalus.report.blocks import Figure, Table
 from pandalus.report.sections.assess import sections
-from pandalus.results import Results
 
 SETTINGS = """
 [assess]

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from shapely import Polygon, box
 
-from pandalus.project import Project
-from pandalus.results import Results
+from pandalus.project.folder import Project
+from pandalus.project.results import Results
 
 PLACED = (
     "haul_id,year,stratum,swept_area_km2,start_lat,start_lon\n"

@@ -3,8 +3,8 @@ import pytest
 import shapely
 from pyproj import Geod
 
-from pandalus.report.maps.coast import coast_on_plane
-from pandalus.report.maps.frame import Frame
+from pandalus.figures.maps.coast import coast_on_plane
+from pandalus.figures.maps.frame import Frame
 from tools.west_greenland import polygons, published
 
 

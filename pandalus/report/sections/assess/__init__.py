@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Headline, Paragraph, Section
 from pandalus.report.numbers import Unit, listing, number, percent, year_span
 from pandalus.report.sections.assess import diagnostics, figures, tables
 from pandalus.report.sections.assess.terms import Assessment
-from pandalus.results import Results
 
 MODELS = {"schaefer": "Schaefer", "fox": "Fox", "pella_tomlinson": "Pella-Tomlinson"}
 

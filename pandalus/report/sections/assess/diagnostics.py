@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Figure
 from pandalus.report.sections.assess.figures import BANDS, band, year_ticks
 from pandalus.report.sections.assess.terms import Assessment

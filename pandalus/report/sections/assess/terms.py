@@ -3,7 +3,7 @@
 import pandas as pd
 
 from assessment.linking import unit_of
-from pandalus.results import Results
+from pandalus.project.results import Results
 
 MOST_OPTIONS = 8  # catch options that a figure or a wide table can hold
 

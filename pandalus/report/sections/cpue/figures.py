@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from assessment.cpue.specification import COMBINED
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Figure
 
 MOST_LEVEL_LABELS = 12

@@ -10,7 +10,7 @@ from pandalus.report.sections.economics import figures, tables
 from pandalus.report.sections.economics.view import NAMES, View
 
 if TYPE_CHECKING:
-    from pandalus.results import Results
+    from pandalus.project.results import Results
 
 
 def sections(results: Results) -> list[Section]:

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Figure
 from pandalus.report.sections.economics.view import NAMES, View, scenario_name
 

@@ -9,7 +9,7 @@ import pandas as pd
 from pandalus.report.numbers import Unit, count_unit, mass_unit
 
 if TYPE_CHECKING:
-    from pandalus.results import Results
+    from pandalus.project.results import Results
 
 NAMES = {
     "landings_t": "Landings",

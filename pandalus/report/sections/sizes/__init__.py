@@ -1,10 +1,10 @@
 """Size, sex and recruitment: the survey paper's Tables 6 to 10 and Figures 7 to 13."""
 
+from pandalus.project.results import Results
 from pandalus.report.blocks import Section
 from pandalus.report.sections.sizes import age2, composition
 from pandalus.report.sections.survey.stock import Stock
 from pandalus.report.species import shown_species
-from pandalus.results import Results
 
 
 def sections(results: Results) -> list[Section]:

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure as Drawing
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure, Paragraph, Section, Table
 from pandalus.report.numbers import Unit, count_unit, listing, percent, places
 from pandalus.report.sections.sizes import common, mixtures, recruitment

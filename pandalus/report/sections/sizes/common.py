@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 from matplotlib.axes import Axes
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Headline, Table
 from pandalus.report.numbers import Unit, percent
 from pandalus.report.sections.survey import plots

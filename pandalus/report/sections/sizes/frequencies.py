@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Drawing
 from matplotlib.ticker import MaxNLocator
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure
 from pandalus.report.numbers import count_unit, year_span
 from pandalus.report.sections.sizes import common

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure
 from pandalus.report.numbers import year_span
 from pandalus.report.sections.sizes import common

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Drawing
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure, Paragraph, Table
 from pandalus.report.numbers import Unit, count_unit, mass_unit, number
 from pandalus.report.sections.sizes import common

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure as Drawing
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure, Paragraph, Table
 from pandalus.report.numbers import counted, listing, percent, places, year_span
 from pandalus.report.sections.sizes import common

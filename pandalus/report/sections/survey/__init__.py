@@ -1,5 +1,6 @@
 """The survey's sections: effort, biomass, distribution and temperature."""
 
+from pandalus.project.results import Results
 from pandalus.report.blocks import Section
 from pandalus.report.sections.survey.biomass import biomass_section
 from pandalus.report.sections.survey.distribution import distribution_section
@@ -8,7 +9,6 @@ from pandalus.report.sections.survey.overview import overview_section
 from pandalus.report.sections.survey.stock import Stock
 from pandalus.report.sections.survey.temperature import temperature_section
 from pandalus.report.species import shown_species
-from pandalus.results import Results
 
 
 def sections(results: Results) -> list[Section]:

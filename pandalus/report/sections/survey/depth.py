@@ -3,7 +3,7 @@
 import matplotlib.figure
 import pandas as pd
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure, Table
 from pandalus.report.numbers import year_span
 from pandalus.report.sections.survey import plots

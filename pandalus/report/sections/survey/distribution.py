@@ -4,7 +4,7 @@ import matplotlib.figure
 import pandas as pd
 from matplotlib.axes import Axes
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure, Headline, Paragraph, Section, Table
 from pandalus.report.numbers import Unit, listing, percent, year_span
 from pandalus.report.sections.survey import plots

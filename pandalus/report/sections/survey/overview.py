@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from pandalus.project.results import Results
 from pandalus.report.blocks import Paragraph, Section, Table
 from pandalus.report.numbers import listing, year_span
 from pandalus.report.sections.survey.stock import keyed, marks_of, placed
 from pandalus.report.species import ranked_species, shown_species
-from pandalus.results import Results
 
 TITLE = "All species"
 

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.sections.survey.stock import FILLED, GAP, marks_of
 
 MOST_SERIES = 8

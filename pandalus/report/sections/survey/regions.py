@@ -5,7 +5,7 @@ from collections.abc import Callable
 import matplotlib.figure
 import pandas as pd
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure, Table
 from pandalus.report.numbers import places, year_span
 from pandalus.report.sections.survey import plots

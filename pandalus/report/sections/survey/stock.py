@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from pandalus.project.results import Results
 from pandalus.report.blocks import Table
 from pandalus.report.numbers import Unit, mass_unit, percent
 from pandalus.report.species import UNNAMED, titled
-from pandalus.results import Results
 
 GAP, FILLED, ONE_HAUL, UNREAD = "†", "*", "‡", "#"
 KEY = {

@@ -3,13 +3,13 @@
 import matplotlib.figure
 import pandas as pd
 
-from pandalus.report import style
+from pandalus.figures import style
+from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Figure, Paragraph, Section, Table
 from pandalus.report.numbers import Unit, percent, year_span
 from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey.stock import UNREAD, by_year, year_table
 from pandalus.report.sentences import summarise
-from pandalus.results import Results
 
 TITLE = "Bottom temperature"
 GROUPINGS = {"region": "Region", "depth_band": "Depth (m)"}

@@ -2,10 +2,10 @@ from importlib import import_module
 
 import pytest
 
-from pandalus.project import Project
-from pandalus.report import style
+from pandalus.figures import style
+from pandalus.project.folder import Project
+from pandalus.project.results import Results
 from pandalus.report.blocks import Figure, Table
-from pandalus.results import Results
 
 
 @pytest.fixture

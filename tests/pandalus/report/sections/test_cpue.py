@@ -1,10 +1,10 @@
 import pytest
 
-from pandalus.project import Project
-from pandalus.report import style
+from pandalus.figures import style
+from pandalus.project.folder import Project
+from pandalus.project.results import Results
 from pandalus.report.blocks import Figure, Paragraph, Table
 from pandalus.report.sections.cpue import sections
-from pandalus.results import Results
 
 # Each fleet's rate halves from year to year. Vessel z fishes alone in 1999.
 RATES = [(2000, "01", 80), (2001, "01", 40), (2001, "$b$", 8), (2002, "$b$", 4)]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from pandalus.report import style
+from pandalus.figures import style
 from pandalus.report.blocks import Figure, Table
 from pandalus.report.sections.survey import plots, sections
 

@@ -3,9 +3,9 @@ import shutil
 import pytest
 from pytest import approx
 
-from pandalus.project import Project
+from pandalus.project.folder import Project
+from pandalus.project.results import Results
 from pandalus.report.sections.tac import sections
-from pandalus.results import Results
 
 
 @pytest.fixture

@@ -18,4 +18,4 @@ def first_survey(tmp_path):
 @pytest.fixture
 def undrawn(monkeypatch):
     """Leave out the ship's files, whose figures take most of a plan's time."""
-    monkeypatch.setattr("pandalus.planning.ship.ship_files", lambda cruise: {})
+    monkeypatch.setattr("pandalus.report.cruise.ship.ship_files", lambda cruise: {})

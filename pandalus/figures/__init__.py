@@ -1,0 +1,1 @@
+"""The figure style and the base maps, for the report and the ship alike."""

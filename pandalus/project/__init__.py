@@ -1,0 +1,1 @@
+"""A project: its settings, its inputs, the store, and the results kept there."""

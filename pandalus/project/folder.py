@@ -1,0 +1,203 @@
+"""A project as a step sees it. It records all that the step reads, to tell later if it changed."""
+
+import json
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from pandalus.project import settings as toml
+from pandalus.project import store
+from pandalus.project.settings import Model, ProjectSettings
+from pandalus.project.store import Record, file_hash
+from schemas import InputError, Inputs, InputSettings, Problem
+from schemas.problems import collecting
+from schemas.tables import CONTRACTS, LAYERS
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+
+class Project:
+    """A folder of input tables and settings, and the folder of its results."""
+
+    def __init__(self, folder: Path, out: Path | None = None, step: str = "") -> None:
+        if folder.name == toml.FILE:
+            folder = folder.parent
+        if not folder.is_dir():
+            remedy = "Name a project's folder, or make one with 'pandalus init'."
+            raise InputError([Problem("There is no such folder.", remedy, str(folder))])
+        self.folder, self.out, self.step = folder, out or folder / "derived", step
+        self._given = toml.read_settings(folder)
+        reading = {k: v for k, v in self._given.items() if k in InputSettings.model_fields}
+        try:
+            self.inputs = Inputs(
+                folder, toml.validate(InputSettings, reading), mentions=self._given
+            )
+        except InputError as error:
+            raise InputError([*error.problems, *self.settings_problems()]) from None
+        self.sources: dict[str, Record] = {
+            key: {} for key in ("inputs", "settings", "settings_given", "upstream")
+        }
+
+    def settings_problems(self) -> list[Problem]:
+        """The faults of all sections, also of those that this step does not use."""
+        problems = list(toml.unknown_sections(self._given))
+        for name in (name for name in self._given if name in toml.SECTIONS):
+            with collecting(problems):
+                toml.validate(toml.section_class(name), self._given[name], name)
+        return problems
+
+    def unread_problems(self, read: set[str]) -> list[Problem]:
+        """The faults of the tables and polygons other than those already read."""
+        problems: list[Problem] = []
+        for name in (name for name in CONTRACTS if name not in read):
+            with collecting(problems):
+                if self.has(name):
+                    self.table(name)
+        for name in (name for name in LAYERS if f"layer:{name}" not in read):
+            with collecting(problems):
+                if self.has_layer(name):
+                    self.layer(name)
+        return problems
+
+    def emptiness(self) -> Problem:
+        """The problem of a folder in which no table was found."""
+        remedy = (
+            f"Add strata.csv, hauls.csv and catches.csv, or name yours in {toml.FILE}, [files]."
+        )
+        return Problem("The folder has no input tables.", remedy, str(self.folder))
+
+    @cached_property
+    def about(self) -> ProjectSettings:
+        """The ``[project]`` section."""
+        return toml.validate(ProjectSettings, self._given.get("project", {}), "project")
+
+    def has_section(self, name: str) -> bool:
+        """Whether the settings have this section."""
+        self.sources["settings_given"][name] = self._section(name)
+        return name in self._given
+
+    def settings(self, name: str, model: type[Model]) -> Model:
+        """A section, with defaults for what it leaves out."""
+        found = toml.validate(model, self._given[name] if self.has_section(name) else {}, name)
+        self.sources["settings"][name] = json.loads(found.model_dump_json(by_alias=True))
+        return found
+
+    def has(self, name: str) -> bool:
+        """Whether there is a file for this input table."""
+        present = self.inputs.has(name)
+        if not present:
+            self._note(name)
+        return present
+
+    def table(self, name: str) -> pd.DataFrame:
+        """An input table, in its contract's shape."""
+        self._note(name)
+        return self.inputs.table(name)
+
+    def tables(self, *names: str) -> tuple[pd.DataFrame, ...]:
+        """Several input tables, checked together."""
+        for name in names:
+            self._note(name)
+        return self.inputs.tables(*names)
+
+    def has_layer(self, name: str) -> bool:
+        """Whether there is a file for these polygons."""
+        present = self.inputs.has_layer(name)
+        if not present:
+            self._note(f"layer:{name}")
+        return present
+
+    def layer(self, name: str) -> "GeoDataFrame":
+        """A layer of polygons."""
+        self._note(f"layer:{name}")
+        return self.inputs.layer(name)
+
+    def read_table(self, path: str | Path, contract: str) -> pd.DataFrame:
+        """A further table, at a path that is absolute or relative to the project."""
+        self._note(f"file:{Path(path).as_posix()}")
+        return self.inputs.read(path, contract)
+
+    def derived(self, name: str) -> pd.DataFrame:
+        """An earlier step's table."""
+        path = self.derived_file(f"{name}.csv")
+        return store.read_table(path, self.records()[self._owner(path.name) or ""]["tables"][name])
+
+    def derived_file(self, relative: str) -> Path:
+        """An earlier step's file. It is refused if that step's inputs have changed since."""
+        owner, path = self._owner(relative), self.out / relative
+        if owner is None:
+            remedy = "Run the step that makes it, with the same --out, or use 'pandalus run'."
+            raise InputError([Problem("This result has not been made.", remedy, str(path))])
+        if reason := self.why_stale(owner):
+            message = f"This result is out of date: {reason}."
+            raise InputError([Problem(message, f"Run 'pandalus {owner}' again.", str(path))])
+        self.sources["upstream"][relative] = file_hash(path)
+        return path
+
+    def previous_file(self, relative: str) -> Path | None:
+        """A file as this step last stored it, whatever its inputs were then."""
+        stored = self.records().get(self.step, {"files": {}})["files"].get(relative)
+        return self.out / relative if stored and stored == file_hash(self.out / relative) else None
+
+    def stored_table(self, relative: str, contract: str) -> pd.DataFrame | None:
+        """A table in the output folder, such as an earlier plan, whatever it was made from."""
+        path = self.out / relative
+        store.finish_interrupted(self.out)
+        self.sources.setdefault("stored", {})[relative] = file_hash(path)
+        return Inputs(self.out).read(relative, contract) if path.is_file() else None
+
+    def records(self) -> dict[str, Record]:
+        """What ``run.json`` says of each step."""
+        return store.read_manifest(self.out)["steps"]
+
+    def why_stale(self, step: str) -> str:
+        """Why a step's stored results no longer follow from the project; empty if they do."""
+        record = self.records()[step]
+        for key, then in record["inputs"].items():
+            if (now := self._fingerprint(key)) != then:
+                change = "has changed" if now and then else "is new" if now else "is gone"
+                return f"the input {(now or then)['file']} {change}"
+        for name, then in record["settings_given"].items():
+            if self._section(name) != then:
+                return f"the [{name}] settings have changed"
+        for name, then in record["files"].items():
+            if file_hash(self.out / name) != then:
+                return f"{name} has been edited or removed"
+        for name, then in record["upstream"].items():
+            if self._current_hash(name) != then:
+                return f"{name}, which it used, has changed or is out of date"
+        return ""
+
+    def raw_files(self) -> set[Path]:
+        """Every input file, whether this step read it or not."""
+        keys = [*CONTRACTS, *(f"layer:{name}" for name in LAYERS), *self.sources["inputs"]]
+        found = filter(None, map(self._fingerprint, keys))
+        return {(self.folder / n).resolve() for n in (toml.FILE, *(f["file"] for f in found))}
+
+    def _section(self, name: str) -> Any:
+        return json.loads(json.dumps(self._given.get(name), default=str))
+
+    def _owner(self, relative: str) -> str | None:
+        return next(
+            (s for s, record in self.records().items() if relative in record["files"]), None
+        )
+
+    def _current_hash(self, relative: str) -> str | None:
+        owner = self._owner(relative)
+        return None if owner is None or self.why_stale(owner) else file_hash(self.out / relative)
+
+    def _note(self, key: str) -> None:
+        if key not in self.sources["inputs"]:
+            self.sources["inputs"][key] = self._fingerprint(key)
+
+    def _fingerprint(self, key: str) -> Record | None:
+        """An input's file, hash and reading settings; None if there is none that can be read."""
+        kind, _, name = key.partition(":")
+        if kind == "file":
+            found = {"file": name, "sha256": file_hash(self.folder / name)}
+        else:
+            found = self.inputs.layer_fingerprint(name) if name else self.inputs.fingerprint(key)
+        return json.loads(json.dumps(found)) if found["sha256"] else None

@@ -1,5 +1,0 @@
-"""Base maps for any survey: land, strata, a graticule and a scale, on an equal-area plane."""
-
-from pandalus.report.maps.panel import Map, map_panel
-
-__all__ = ["Map", "map_panel"]

@@ -1,0 +1,201 @@
+# ruff: noqa: E501
+import csv
+import tomllib
+
+import pandas as pd
+import pytest
+
+from pandalus.importing import datras
+from schemas import InputError, Inputs
+
+# An invented file. Haul 1 is raw and subsampled, 2 is per hour, 3 is empty, 4 had no oxygen.
+KEY = "Quarter,Country,Ship,Gear,StNo,HaulNo,Year"
+HH = f"""RecordType,{KEY},Stratum,HaulDur,ShootLat,ShootLong,StatRec,HaulVal,DataType,Distance,WingSpread
+HH,1,DK,26D4,GOV,007,1,2020,-9,30,57.1,-9.0000,43E8,V,R,4000,20
+HH,1,DK,26D4,GOV,008,2,2020,-9,20,-9,-9,43E8,V,C,2000,-9
+HH,1,DK,26D4,GOV,-9,3,2020,-9,30,57.3,2.5,43E8,V,R,3000,20
+HH,3,DK,26D4,GOV,010,4,2020,-9,0,57.4,2.5,43E8,N,C,-9,-9
+"""
+HL = f"""RecordType,{KEY},SpecCode,SpecVal,Sex,TotalNo,CatIdentifier,SubFactor,CatCatchWgt,LngtCode,LngtClass,HLNoAtLngt,Valid_Aphia
+HL,1,DK,26D4,GOV,007,1,2020,164712,1,-9,50,1,10,5000,1,20,2,126436
+HL,1,DK,26D4,GOV,007,1,2020,164712,1,-9,50,1,10,5000,1,21,3,126436
+HL,1,DK,26D4,GOV,007,1,2020,164712,1,-9,1,2,-9,3000,1,70,1,126436
+HL,1,DK,26D4,GOV,008,2,2020,126436,1,F,6,1,1,1200,.,205,6,126436
+HL,1,DK,26D4,GOV,008,2,2020,126436,1,M,6,1,1,1200,.,215,6,126436
+HL,1,DK,26D4,GOV,008,2,2020,107649,4,-9,30,1,1,-9,-9,-9,-9,107649
+HL,1,DK,26D4,GOV,007,1,2020,107649,0,-9,7,1,1,50,.,22,7,107649
+HL,3,DK,26D4,GOV,010,4,2020,-9,-9,-9,-9,-9,-9,-9,-9,-9,-9,-9
+"""
+CA = f"""RecordType,{KEY},SpecCode,LngtCode,LngtClas,Sex,IndWgt,Valid_Aphia
+CA,1,DK,26D4,GOV,007,1,2020,164712,1,70,F,3000,126436
+CA,1,DK,26D4,GOV,099,9,2020,164712,1,20,M,80,126436
+CA,1,DK,26D4,GOV,007,1,2020,164712,1,21,M,-9,126436
+"""
+ONE, TWO = "2020:1:DK:26D4:GOV:007:1", "2020:1:DK:26D4:GOV:008:2"
+NEW_NAMES = {
+    "RecordType": "RecordHeader",
+    "Ship": "Platform",
+    "StNo": "StationName",
+    "HaulNo": "HaulNumber",
+    "HaulDur": "HaulDuration",
+    "HaulVal": "HaulValidity",
+    "StatRec": "StatisticalRectangle",
+    "SpecCode": "SpeciesCode",
+    "SubFactor": "SubsamplingFactor",
+    "CatCatchWgt": "SpeciesCategoryWeight",
+    "HLNoAtLngt": "NumberAtLength",
+    "IndWgt": "IndividualWeight",
+    "Valid_Aphia": "ValidAphiaID",
+}
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text=HH + HL + CA, encoding="utf-8"):
+        (tmp_path / "exchange.csv").write_bytes(text.encode(encoding))
+        return tmp_path / "exchange.csv"
+
+    return write
+
+
+def rows(frame, *columns):
+    return frame[list(columns)].astype(object).fillna("").to_numpy().tolist()
+
+
+def test_catches_worked_by_hand(file):
+    catches = datras.convert(file()).tables["catches"]
+    assert rows(catches, "haul_id", "species", "weight_kg", "count") == [
+        [ONE, "107649", "", ""],  # an invalid record is unknown, not zero
+        [ONE, "126436", 5 + 3, (2 + 3) * 10 + 1],
+        [TWO, "107649", "", pytest.approx(30 * 20 / 60)],
+        [TWO, "126436", pytest.approx(1.2 * 20 / 60), pytest.approx(12 * 20 / 60)],
+    ]
+
+
+def test_lengths_are_raised_and_in_millimetres(file):
+    tables = datras.convert(file()).tables
+    assert rows(tables["lengths"], "sex", "length_mm", "count") == [
+        ["unsexed", 200, 20],
+        ["unsexed", 210, 30],
+        ["unsexed", 700, 1],
+        ["female", 205, 2],
+        ["male", 215, 2],
+    ]
+    assert rows(tables["specimens"], "haul_id", "length_mm") == [[ONE, 700], ["", 200]]
+
+
+def test_hauls_keep_nine_degrees_west_and_their_rectangle(file):
+    hauls = datras.convert(file()).tables["hauls"]
+    assert rows(hauls, "stratum", "start_lon", "distance_km", "valid") == [
+        ["43E8", -9, 4, True],
+        ["43E8", "", 2, True],
+        ["43E8", 2.5, 3, True],
+        ["43E8", 2.5, "", False],
+    ]
+
+
+def test_each_assumption_is_told(file):
+    assert {notice.topic for notice in datras.convert(file()).notices} == {
+        *("Hauls not valid", "No oxygen", "No SubFactor", "Invalid species record", "Strata"),
+        *("Repeated weight", "Not weighed", "Specimens without a haul"),
+    }
+
+
+def test_spelling_order_and_form_change_nothing(file):
+    expected = datras.convert(file()).tables
+    text = (CA + "\n" + HL + HH).replace("126436", "126436.0").replace("107649,0,", "107649,0.0,")
+    for old, new in NEW_NAMES.items():
+        text = text.replace(old, new)
+    found = datras.convert(file(text.replace(",", ";").replace("\n", "\r\n"), "utf-16")).tables
+    for name, table in expected.items():
+        assert found[name].to_csv(index=False) == table.to_csv(index=False)
+
+
+@pytest.mark.parametrize(
+    ("text", "row", "words"),
+    [
+        (HH, None, "no HL records"),
+        ("haul_id,year\n1,2020\n", None, "no HH records"),
+        (HH + HH.splitlines()[1] + "\n" + HL, 6, "second HH record"),
+        (HH + HL.replace("010,4", "011,4"), 14, "no HH record"),
+        (HH + HL.replace("1,70,1,", "7,70,1,"), 9, "length code"),
+        (HH + HL.replace("1,70,1,", "1,70,x,"), 9, "Not a number"),
+        (HH + HL.replace(",107649\n", ",107.649\n"), 12, "species code"),
+        (HH + HL[:-9], 14, "fewer cells"),
+        (HH + HL.replace("HLNoAtLngt", "N"), 6, "HLNoAtLngt or NumberAtLength"),
+        (HH.replace("43E8", "4.30E+09") + HL, 2, "Excel"),
+    ],
+)
+def test_bad_files_are_refused_at_their_line(file, text, row, words):
+    with pytest.raises(InputError) as caught:
+        datras.convert(file(text))
+    assert (caught.value.problems[0].row, words in caught.value.problems[0].message) == (row, True)
+
+
+def test_a_missing_wingspread_is_a_loud_placeholder_unless_given(file):
+    path = file(HH.replace(",20\n", ",-9\n") + HL)
+    assert "Wingspread is a placeholder" in {n.topic for n in datras.convert(path).notices}
+    gears = tomllib.loads(datras.convert(path).settings)["survey"]["gear"]
+    assert gears == [{"name": "GOV", "placeholder_wingspread_m": 20}]
+    settings = tomllib.loads(datras.convert(path, wingspread_m=18.5).settings)
+    assert settings["survey"]["gear"] == [{"name": "GOV", "wingspread_m": 18.5}]
+
+
+def test_nothing_is_overwritten(file, cli, tmp_path):
+    (tmp_path / "lengths.csv").write_text("mine")
+    result = cli("import", "datras", file(), tmp_path)
+    assert (result.exit_code, "already there" in result.output) == (2, True)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["exchange.csv", "lengths.csv"]
+    assert (tmp_path / "lengths.csv").read_text() == "mine"
+
+
+def supply_strata(folder):
+    template = pd.read_csv(folder / "strata_template.csv", dtype=str)
+    template.assign(area_km2=1000).to_csv(folder / "strata.csv", index=False)
+    settings = (folder / "pandalus.toml").read_text()
+    quick = settings.replace("[lengths]", '[lengths]\nspecies = ["126436"]')
+    (folder / "pandalus.toml").write_text(f"{quick}[bootstrap]\nreplicates = 0\n")
+
+
+@pytest.mark.parametrize(
+    ("options", "hauls"), [(["--valid", "V,N"], 4), (["--valid=V,N", "--quarter=1"], 3)]
+)
+def test_the_project_gives_the_biomass_worked_by_hand(file, cli, tmp_path, options, hauls):
+    assert cli("import", "datras", file(), tmp_path / "p", *options).exit_code == 0
+    supply_strata(tmp_path / "p")
+    result = cli("survey", tmp_path / "p")
+    assert result.exit_code == 0, result.output
+    biomass = pd.read_csv(tmp_path / "p/derived/biomass.csv")
+    cod = biomass.query("species == 126436 and region == 'total'")["biomass_t"].item()
+    assert cod == pytest.approx((8 / 0.08 + 0.4 / 0.04) / hauls)  # kg per km2, over 1000 km2
+
+
+def test_counts_and_mean_lengths_match_the_datras_r_package(real, tmp_path):
+    folder = real("ices-datras")
+    datras.write_project(datras.convert(folder / "BITS_2009_format2018.csv"), tmp_path)
+    _, catches, lengths = Inputs(tmp_path).tables("hauls", "catches", "lengths")
+    catches, keys = catches.set_index(["haul_id", "species"]), ["haul_id", "species"]
+    sums = lengths.assign(mm=lengths["length_mm"] * lengths["count"]).groupby(keys)[["mm", "count"]]
+    ours = sums.sum().assign(spec_code=catches["spec_code"], caught=catches["count"]).reset_index()
+    found = {
+        (row.haul_id, row.spec_code): (row.caught, row.count, row.mm / row.count / 10)
+        for row in ours.itertuples()
+    }
+    with (folder / "reference_BITS_2009_format2018.csv").open() as reference:
+        expected = {
+            (haul, code): pytest.approx((float(n), float(n), float(cm)), rel=1e-12)
+            for haul, code, n, cm in list(csv.reader(reference))[1:]
+        }
+    assert found == expected
+
+
+@pytest.mark.parametrize(
+    "name", ["BITS_2009_format2018.csv", "NS-IBTS_2025_Q1_norway_format2025.csv"]
+)
+def test_real_files_run_once_strata_are_supplied(real, cli, tmp_path, name):
+    assert cli("import", "datras", real("ices-datras") / name, tmp_path).exit_code == 0
+    supply_strata(tmp_path)
+    result = cli("survey", tmp_path)
+    assert result.exit_code == 0, result.output
+    biomass = pd.read_csv(tmp_path / "derived/biomass.csv")
+    assert biomass.query("species == 126436 and region == 'total'")["biomass_t"].item() > 0
