@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from schemas import InputError, Notice, Problem
-from schemas.reading.headers import fold
+from schemas.files.cells import fold
 
 # Each unit's dimension, and its size in tonnes or in animals.
 UNITS = {

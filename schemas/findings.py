@@ -1,6 +1,6 @@
 """Gathering the problems and notices of one table."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Literal
@@ -11,6 +11,7 @@ import pandas as pd
 from schemas import limits
 from schemas.notices import Notice
 from schemas.problems import Problem
+from schemas.wording import listed_rows
 
 Kind = Literal["imputed", "left_out", "assumed", "warning"]
 
@@ -56,18 +57,7 @@ class Findings:
     def rows(self, which: pd.Series, kind: Kind, topic: str, why: str) -> None:
         """Record one notice about the rows that are marked, if any is."""
         if which.any():
-            self.notice(kind, topic, f"{why} ({some_rows(sorted(which.index[which]))}).")
-
-
-def some_rows(labels: Iterable[object]) -> str:
-    """Name the first few rows.
-
-    >>> some_rows([4]), some_rows(range(2, 10))
-    ('row 4', 'rows 2, 3, 4, 5, 6 and 3 more')
-    """
-    rows = list(labels)
-    more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
-    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:5]))}{more}"
+            self.notice(kind, topic, f"{why} ({listed_rows(sorted(which.index[which]))}).")
 
 
 def _row(label: object) -> int | None:

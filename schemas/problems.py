@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from schemas.limits import MAX_LISTED_PROBLEMS
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -63,3 +65,16 @@ def collecting(problems: list[Problem]) -> Iterator[None]:
         yield
     except InputError as error:
         problems.extend(error.problems)
+
+
+def capped(problems: Iterable[Problem]) -> list[Problem]:
+    """The first problems of one kind, and then a count of the rest.
+
+    >>> capped(Problem("Wrong.", "Mend it.", "lengths", row) for row in range(500))[-1].message
+    'So too in 400 more places.'
+    """
+    found = list(problems)
+    if (more := len(found) - MAX_LISTED_PROBLEMS) <= 0:
+        return found
+    rest = Problem(f"So too in {more:,} more places.", "Treat them alike.", found[0].source)
+    return [*found[:MAX_LISTED_PROBLEMS], rest]

@@ -14,8 +14,8 @@ from assessment.cpue.joining import Joint, join
 from assessment.cpue.part_years import find_part_years
 from assessment.cpue.plausibility import suspicions
 from assessment.cpue.settings import CpueSettings, FleetSettings
-from assessment.cpue.wording import listed
 from schemas import Check, InputError, Notice, Problem
+from schemas.wording import listed
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from assessment.cpue.index import index_table
 from assessment.cpue.joining import Joint
 from assessment.cpue.settings import CpueSettings
 from assessment.cpue.specification import crossed_with_year
-from assessment.cpue.wording import counted, listed
 from schemas import Check, Notice
+from schemas.wording import counted, listed
 
 MAX_CV = 1.0
 UNEVEN_FLEETS = 10

@@ -7,8 +7,8 @@ import pandas as pd
 
 from assessment.cpue.settings import CpueSettings
 from assessment.cpue.specification import find_column
-from assessment.cpue.wording import counted, listed, rows
 from schemas import Notice
+from schemas.wording import counted, listed, listed_rows
 
 
 @dataclass
@@ -103,3 +103,8 @@ def _has(records: pd.DataFrame, name: str, values: tuple[str, ...]) -> pd.Series
 
 def _either(values: tuple[str, ...]) -> str:
     return values[0] if len(values) == 1 else f"one of {listed(values)}"
+
+
+def rows(labels: pd.Index) -> str:
+    """The place of some records."""
+    return f"logbooks, {listed_rows(labels, most=20)}"

@@ -9,10 +9,11 @@ import pandas as pd
 import schemas
 from assessment.cpue import filters
 from assessment.cpue import specification as spec
+from assessment.cpue.filters import rows
 from assessment.cpue.settings import CpueSettings, FleetSettings
-from assessment.cpue.wording import listed, row_problems, rows
 from schemas import Notice, Problem
-from schemas.problems import refuse
+from schemas.problems import capped, refuse
+from schemas.wording import listed
 
 MAX_COEFFICIENTS = 5_000
 MAX_YEAR_CELLS = 10_000
@@ -131,7 +132,7 @@ def _problems(
 
 def _zeros(fleet: Fleet) -> Iterator[Problem]:
     effort, catch = fleet.records["effort_h"], fleet.records["catch_kg"]
-    yield from row_problems(
+    yield from _zero_problems(
         effort.index[effort == 0],
         "effort_h",
         "Zero effort gives no catch rate.",
@@ -141,7 +142,7 @@ def _zeros(fleet: Fleet) -> Iterator[Problem]:
         message = f"Fleet {fleet.name} caught nothing in any record."
         yield Problem(message, "Check the catches, or exclude the fleet.", "logbooks")
     elif not fleet.family.startswith("delta"):
-        yield from row_problems(
+        yield from _zero_problems(
             catch.index[(catch == 0) & (effort > 0)],
             "catch_kg",
             f"The {fleet.family} family cannot take a zero catch.",
@@ -201,3 +202,7 @@ def _seen_once(fleet: Fleet) -> Iterator[Notice]:
                 f"Such a record is kept, and fits its own level exactly. {effect}."
             )
             yield Notice("warning", "Level seen once", rows(single.index), why)
+
+
+def _zero_problems(labels: pd.Index, column: str, message: str, remedy: str) -> list[Problem]:
+    return capped(Problem(message, remedy, "logbooks", label, column, "0") for label in labels)

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from assessment.cpue.filters import rows
 from assessment.cpue.fitting import FittedFleet
-from assessment.cpue.wording import counted, listed, rows
 from schemas import Notice
+from schemas.wording import counted, listed
 
 MAX_YEARLY_RATIO = 3
 OUTLIER_SDS, OUTLIER_RATIO = 5, 10

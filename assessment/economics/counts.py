@@ -9,9 +9,10 @@ import pandas as pd
 from assessment.economics.growth import Array, age_at_length
 from assessment.economics.settings import Growth, WeightLength
 from schemas import Notice, Problem
+from schemas.files.cells import fold
 from schemas.problems import refuse
-from schemas.reading.headers import fold
 from schemas.settings import suggestion
+from schemas.wording import listed
 
 ROUNDING = 0.0101  # a key printed with two decimals may miss 1 by this much
 
@@ -98,7 +99,7 @@ def given_key(key: pd.DataFrame, names: list[str], ages: Array) -> tuple[Array, 
         for column in remarks
     ]
     if unused := sorted(set(key["age"]) - set(ages)):
-        where = f"count_key, age {', '.join(map(str, unused))}"
+        where = f"count_key, age {listed(unused)}"
         notices.append(Notice("left_out", "Ages not modelled", where, "Outside the model's ages."))
     return shares.div(totals, axis=0).to_numpy(), notices
 
@@ -115,7 +116,7 @@ def _layout_problems(key: pd.DataFrame, names: list[str], ages: Array) -> Iterat
         remedy = "Add it, with zeros if no age falls in it."
         yield Problem(f"There is no column for the count group {name!r}.", remedy, "count_key")
     if absent := sorted(set(ages.astype(int)) - set(key["age"])):
-        message = f"There is no row for age {', '.join(map(str, absent))}."
+        message = f"There is no row for age {listed(absent)}."
         remedy = "Add a row for each age from first_age to last_age."
         yield Problem(message, remedy, "count_key", column="age")
 

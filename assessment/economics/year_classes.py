@@ -8,6 +8,7 @@ import pandas as pd
 from assessment.economics.fishery import Fishery
 from assessment.economics.growth import Array
 from schemas import Check, Notice
+from schemas.wording import listed
 
 TIE_BREAK = 1e-5  # the pull towards mean strength: too weak to cost the fit anything
 TOTAL_WEIGHT = 1e3  # holds the fitted total to the observed one
@@ -119,7 +120,7 @@ def _notices(ages: pd.DataFrame, groups: pd.DataFrame) -> list[Notice]:
     notices = []
     loose = ages.loc[~(ages["most"] - ages["least"] <= DETERMINED), "age"]
     if len(loose):
-        where = f"age {', '.join(map(str, loose))}"
+        where = f"age {listed(loose)}"
         why = "Other strengths fit the count groups as well. The most even set is given."
         notices.append(Notice("assumed", "Year classes not determined", where, why))
     for row in groups[(groups["mean_t"] == 0) & (groups["observed_t"] > 0)].itertuples():

@@ -8,9 +8,10 @@ import pandas as pd
 from assessment import linking
 from assessment.production.settings import IndexSettings
 from schemas import InputError, Notice, Problem
+from schemas.files.cells import fold
 from schemas.problems import refuse
-from schemas.reading.headers import fold
 from schemas.settings import suggestion
+from schemas.wording import listed_years
 
 COLUMNS = ["value", "cv", "multiplier", "source"]
 
@@ -55,17 +56,6 @@ def cell_problems(
     ]
 
 
-def listed(years: pd.Index | list[int]) -> str:
-    """Years in a few words.
-
-    >>> listed([2001, 2002, 2003, 2007])
-    '2001-2003, 2007'
-    """
-    ordered = np.array(sorted(years))
-    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
-    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-
-
 class IndexReader:
     """Builds the rows of one index, and collects what has to be said about them."""
 
@@ -88,7 +78,9 @@ class IndexReader:
         self._known_years("leave_out", list(self.settings.leave_out), rows.index)
         used = rows.index.isin(range(first, last + 1)) & ~rows.index.isin(self.settings.leave_out)
         if not used.all():
-            self._say("left_out", "Index years left out", f"Not used: {listed(rows.index[~used])}.")
+            self._say(
+                "left_out", "Index years left out", f"Not used: {listed_years(rows.index[~used])}."
+            )
         self._known_years("error_multipliers", list(self.settings.error_multipliers), rows.index)
         rows = rows[used]
         if rows.empty:
@@ -125,11 +117,11 @@ class IndexReader:
             computed["value"] *= self._scale(history["value"], computed["value"])
         first = self.settings.computed_from or (history.index.max() + 1 if len(history) else 0)
         if len(gaps := computed.index[computed["value"].isna() & (computed.index >= first)]):
-            self._say("left_out", "No computed value", f"There is none for {listed(gaps)}.")
+            self._say("left_out", "No computed value", f"There is none for {listed_years(gaps)}.")
         flags = linking.continue_history(history["value"], computed["value"], first)["computed"]
         new, old = flags.index[flags], flags.index[~flags]
         if len(lost := history.index[history.index >= first].difference(new)):
-            self._say("left_out", "Index years left out", f"Not computed: {listed(lost)}.")
+            self._say("left_out", "Index years left out", f"Not computed: {listed_years(lost)}.")
         if new.empty and len(old):
             why = f"No computed year from {first} on, so only series is used. Set computed_from."
             self._say("warning", "Computed index not used", why)
@@ -194,9 +186,7 @@ class IndexReader:
             message = f"{self.column} and the computed index share no year to scale them by."
             remedy = "Make them two indices, or set rescale = false if they are on one scale."
             raise setting_error(self.place, message, remedy)
-        why = (
-            f"The computed years are multiplied by {ratio:.6g}, the mean ratio in {listed(years)}."
-        )
+        why = f"The computed years are multiplied by {ratio:.6g}, the mean ratio in {listed_years(years)}."
         self._say("assumed", "Index rescaled", why)
         return ratio
 
@@ -217,7 +207,7 @@ class IndexReader:
         for status, years in rows.groupby("status").groups.items():
             if status not in ("ok", "complete"):
                 why = (
-                    f"Its status is {status!r} in {listed(years)}, and it is used as it stands. "
+                    f"Its status is {status!r} in {listed_years(years)}, and it is used as it stands. "
                     "Consider error_multipliers or leave_out."
                 )
                 self._say("warning", "Index from incomplete data", why)
@@ -227,26 +217,26 @@ class IndexReader:
             return np.nan
         cvs, stand_in = rows["cv"].astype(float), self.settings.missing_cv
         if len(bad := cvs.index[(cvs < 0) | (cvs > 5)]):
-            message = f"The CV of {self.name} is negative or above 5 in {listed(bad)}."
+            message = f"The CV of {self.name} is negative or above 5 in {listed_years(bad)}."
             raise setting_error(self.place, message, "Give fractions, or end its name in _pct.")
         if len(missing := cvs.index[cvs.isna()]):
             if stand_in is None:
-                message = f"The index {self.name} has no CV in {listed(missing)}."
+                message = f"The index {self.name} has no CV in {listed_years(missing)}."
                 raise setting_error(self.place, message, "Set cv_column or missing_cv.")
-            self._say("imputed", "No CV", f"{stand_in:g} is used in {listed(missing)}.")
+            self._say("imputed", "No CV", f"{stand_in:g} is used in {listed_years(missing)}.")
         return cvs.fillna(stand_in or 0.0)
 
     def _multipliers(self, rows: pd.DataFrame) -> list[float]:
         given, widened = self.settings.error_multipliers, self.settings.part_year_multiplier
         partial = rows.index[rows["part_year"].astype(str).str.lower() == "true"]
         if len(partial := partial.difference(list(given))):
-            why = f"The error of {listed(partial)} is multiplied by {widened:g}."
+            why = f"The error of {listed_years(partial)} is multiplied by {widened:g}."
             self._say("assumed", "Part year", why)
         return [given.get(year, widened if year in partial else 1.0) for year in rows.index]
 
     def _known_years(self, setting: str, years: list[int], known: pd.Index) -> None:
         if unknown := sorted(set(years) - set(known)):
-            why = f"{setting} names {listed(unknown)}, in which the index has no value."
+            why = f"{setting} names {listed_years(unknown)}, in which the index has no value."
             self._say("warning", "Setting has no effect", why)
 
     def _say(self, kind: Any, topic: str, why: str) -> None:

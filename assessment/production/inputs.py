@@ -8,13 +8,7 @@ import pandas as pd
 
 import schemas
 from assessment import linking
-from assessment.production.indices import (
-    IndexReader,
-    cell_problems,
-    column_of,
-    listed,
-    setting_error,
-)
+from assessment.production.indices import IndexReader, cell_problems, column_of, setting_error
 from assessment.production.settings import (
     MAX_YEARS,
     IndexSettings,
@@ -22,8 +16,9 @@ from assessment.production.settings import (
     ProductionSettings,
 )
 from schemas import Notice, Problem
+from schemas.files.cells import fold
 from schemas.problems import collecting, refuse
-from schemas.reading.headers import fold
+from schemas.wording import listed_years
 
 MIN_YEARS = 3
 FEW_YEARS = 10
@@ -186,7 +181,7 @@ def _yearly_problems(
 def _unused_years(series: pd.DataFrame, catch: str, years: pd.Index) -> list[Notice]:
     if not (unused := sorted(set(series["year"]) - set(years))):
         return []
-    why = f"The model runs from {years[0]} to {years[-1]}, without {listed(unused)}."
+    why = f"The model runs from {years[0]} to {years[-1]}, without {listed_years(unused)}."
     uncaught = series.loc[series["year"].isin(unused), catch].isna().all()
     why += " Those years have no catch." * bool(uncaught)
     return [Notice("left_out", "Years left out", "series", why)]
@@ -202,7 +197,7 @@ def _predation(
     predator = _like_catch(series, given.predator, catch, "predator", notices).reindex(years)
     problems = _yearly_problems(series, given.predator, years, "predator biomass")
     if len(low := years[predator < given.predator_minimum]):
-        why = f"It is raised to {given.predator_minimum:g} in {listed(low)}."
+        why = f"It is raised to {given.predator_minimum:g} in {listed_years(low)}."
         notices.append(Notice("imputed", "Predator minimum", given.predator, why))
     predator = predator.clip(lower=given.predator_minimum)
     parts = [_from_series("predator", given.predator, predator)]
@@ -236,11 +231,11 @@ def _consumption(
     refuse(problems + cell_problems(series, column, unfed, alone, "Set predator_minimum."))
     eaten.index += shift
     if shift and len(eaten):
-        why = f"The values are taken to belong to {listed(eaten.index)}."
+        why = f"The values are taken to belong to {listed_years(eaten.index)}."
         notices.append(Notice("assumed", "Consumption moved", column, why))
     if len(outside := eaten.index.difference(predator.index)):
         notices.append(
-            Notice("left_out", "Years left out", column, f"Not used: {listed(outside)}.")
+            Notice("left_out", "Years left out", column, f"Not used: {listed_years(outside)}.")
         )
     if len(outside) == len(eaten):
         message = f"{column} has no data in the model's years."

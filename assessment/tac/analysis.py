@@ -8,13 +8,14 @@ import pandas as pd
 
 from assessment.tac.forecast import Forecast, NoForecastError, forecast
 from assessment.tac.gaps import gaps
-from assessment.tac.inputs import Inputs, spans
+from assessment.tac.inputs import Inputs
 from assessment.tac.plausibility import exploitation_problems, value_notices, value_problems
 from assessment.tac.rule import workings
 from assessment.tac.settings import TacSettings
 from assessment.tac.sources import gather
 from schemas import Check, InputError, Notice, Problem
 from schemas.problems import refuse
+from schemas.wording import listed_years
 
 
 @dataclass(frozen=True)
@@ -151,7 +152,7 @@ def _gap_notices(table: pd.DataFrame, year: int, settings: TacSettings) -> Itera
     if start < first:
         last = [g.message for g in gaps(table, first - 1, settings, False) if not g.tolerated]
         why = f"The inputs are not yet complete. For {first}: {' '.join(last)}"
-        yield Notice("left_out", "No TAC", spans(range(start + 1, first + 1)), why)
+        yield Notice("left_out", "No TAC", listed_years(range(start + 1, first + 1)), why)
     for row in table.loc[first:].index:
         for gap in gaps(table, row, settings, forecast=row == year):
             if not gap.tolerated:
@@ -165,7 +166,7 @@ def _result_notices(inputs: Inputs, table: pd.DataFrame, year: int) -> Iterator[
     floored = table[(table["tac_next_lower_kt"] == 0) | (table["lower_kt"] == 0)]
     if len(floored := floored.dropna(subset="tac_next_lower_kt")):
         why = "The lower limit of biomass, or the TAC, comes to zero or less, and is held at zero."
-        yield Notice("warning", "Held at zero", f"TAC for {spans(floored.index + 1)}", why)
+        yield Notice("warning", "Held at zero", f"TAC for {listed_years(floored.index + 1)}", why)
     if len(later := inputs.values.loc[table.index[-1] + 1 :].dropna(how="all")):
         why = f"The last survey with a fishable biomass is that of {year - 1}."
-        yield Notice("left_out", "Years after the survey", spans(later.index), why)
+        yield Notice("left_out", "Years after the survey", listed_years(later.index), why)

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from assessment.tac.inputs import RECRUITMENT, WORDS, spans
+from assessment.tac.inputs import RECRUITMENT, WORDS
 from assessment.tac.rule import running_mean
 from assessment.tac.settings import TacSettings
 from schemas import Check, Notice
+from schemas.wording import listed_years
 
 LAG = 2
 MIN_PAIRS = 4
@@ -94,7 +95,7 @@ def _pairs(values: pd.DataFrame, year: int, settings: TacSettings) -> pd.DataFra
     if len(pairs) < MIN_PAIRS or pairs["age2_bn"].nunique() == 1:
         raise NoForecastError(
             f"The regression needs {MIN_PAIRS} years with differing numbers at age 2 and a biomass "
-            f"{LAG} years later; {spans(window.index)} has too few."
+            f"{LAG} years later; {listed_years(window.index)} has too few."
         )
     if pd.isna(values.loc[year - LAG, "age2_bn"]):
         raise NoForecastError(f"There is no number at age 2 for {year - LAG}.")
@@ -112,7 +113,7 @@ def _forecast_biomass(
     found.regression = pd.DataFrame([span | {"n": len(pairs)} | fit])
     found.checks.append(_check(fit, len(pairs), year))
     why = (
-        f"{fit['forecast_kt']:.4g} kt, from the regression on age 2 in {spans(pairs.index)}. "
+        f"{fit['forecast_kt']:.4g} kt, from the regression on age 2 in {listed_years(pairs.index)}. "
         "The TAC's lower limit leaves out the error of this forecast."
     )
     found.assume("fishable_kt", fit["forecast_kt"], why)

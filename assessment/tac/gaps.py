@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from assessment.tac.inputs import RECRUITMENT, WORDS, spans
+from assessment.tac.inputs import RECRUITMENT, WORDS
 from assessment.tac.rule import years_needed
 from assessment.tac.settings import TacSettings
+from schemas.wording import listed_years
 
 CONSTANTS = {"end_effect": "end_effect_pct"} | {name: name for name in RECRUITMENT[1:]}
 
@@ -49,9 +50,11 @@ def _short_mean(
     if not lacking:
         return
     have, needed = int((~empty.any(axis=1)).sum()), years_needed(years, settings)
-    which = " and ".join(f"no {WORDS[q]} for {spans(found)}" for q, found in lacking.items())
+    which = " and ".join(f"no {WORDS[q]} for {listed_years(found)}" for q, found in lacking.items())
     lead = "The mean" if have >= needed else "Too few years for a mean: the mean"
-    message = f"{lead} {what} over {spans(empty.index)} has {have} of {years} years, with {which}."
+    message = (
+        f"{lead} {what} over {listed_years(empty.index)} has {have} of {years} years, with {which}."
+    )
     remedy = (
         "Enter them (for a year not yet over, the expected catch), "
         if "catch_kt" in lacking

@@ -1,11 +1,11 @@
 """The rule's inputs by year, in its own units, each with the place that it came from."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from schemas import Notice, Problem
+from schemas.wording import listed_years
 
 WORDS = {
     "catch_kt": "catch",
@@ -58,16 +58,4 @@ class Inputs:
         self.take(quantity, filled, "settings", name)
         if len(filled):
             topic = f"No {WORDS[quantity]} in series"
-            self.notices.append(Notice("assumed", topic, spans(filled.index), why))
-
-
-def spans(years: Iterable[int]) -> str:
-    """Years as a short list.
-
-    >>> spans([1990, 1991, 1992, 1995])
-    '1990-1992, 1995'
-    """
-    known = set(map(int, years))
-    starts = sorted(year for year in known if year - 1 not in known)
-    ends = sorted(year for year in known if year + 1 not in known)
-    return ", ".join(f"{a}-{b}" if b > a else str(a) for a, b in zip(starts, ends, strict=True))
+            self.notices.append(Notice("assumed", topic, listed_years(filled.index), why))

@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from assessment.tac.inputs import WORDS, Inputs, spans
+from assessment.tac.inputs import WORDS, Inputs
 from assessment.tac.rule import weight_g
 from assessment.tac.settings import TacSettings
 from schemas import Notice, Problem
+from schemas.wording import listed_years
 
 MAX_BIOMASS_KT = 30_000
 LEAST_CV, MOST_CV = 0.01, 1.5
@@ -58,7 +59,7 @@ def _problems(
 ) -> Iterator[Problem]:
     """One problem for each year; or, if they are many, one at the last that names them all."""
     for years in [bad.index] if len(bad) > 3 else [[year] for year in bad.index]:
-        message = f"The {WORDS[quantity]} of {spans(years)} {fault.format(bad[years[-1]])}."
+        message = f"The {WORDS[quantity]} of {listed_years(years)} {fault.format(bad[years[-1]])}."
         yield inputs.problem(quantity, years[-1], message, remedy)
 
 
@@ -108,10 +109,10 @@ def value_notices(values: pd.DataFrame, settings: TacSettings) -> Iterator[Notic
     ratio = recruit_weight_ratio(values, settings)
     if len(tiny := ratio[ratio < settings.recruit_weight_range[0]]):
         why = "It is next to nothing. Check that it is in the unit of the other years."
-        yield Notice("warning", "Very weak age 2", spans(tiny.index), why)
+        yield Notice("warning", "Very weak age 2", listed_years(tiny.index), why)
     if len(closed := values[(values["catch_kt"] == 0) & values["fishable_kt"].notna()]):
         why = "A year without fishing counts in the mean exploitation rate, and lowers the TAC."
-        yield Notice("warning", "Zero catch", spans(closed.index), why)
+        yield Notice("warning", "Zero catch", listed_years(closed.index), why)
     for quantity in ("fishable_kt", "catch_kt"):
         yield from _jumps(values[quantity].where(values["fishable_kt"].notna()), WORDS[quantity])
 

@@ -8,11 +8,12 @@ import pandas as pd
 import schemas
 from assessment import linking
 from assessment.tac.columns import SPELLINGS, TO_KT, converted, find_columns
-from assessment.tac.inputs import WORDS, Inputs, spans
+from assessment.tac.inputs import WORDS, Inputs
 from assessment.tac.settings import TacSettings
 from schemas import InputError, Notice, Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
+from schemas.wording import listed_years
 
 AGE2, AGE2_LENGTH, TOTAL = "age2_number", "age2_mean_mm", "total_biomass_t"
 INDEX_COLUMNS = ("year", "index", "value", "cv")
@@ -121,7 +122,7 @@ def _use_survey(inputs: Inputs, own: pd.DataFrame, settings: TacSettings, linked
         inputs.take(quantity, surveyed, "indices", name)
     why = f"The survey's own {' and '.join(names.values())} are used"
     why += ", and those of series before them." if linked else "."
-    inputs.notices.append(Notice("assumed", "Survey indices", spans(own["year"]), why))
+    inputs.notices.append(Notice("assumed", "Survey indices", listed_years(own["year"]), why))
     if settings.recruitment and settings.age2_growth_mm and AGE2_LENGTH in value:
         why = f"The survey's mean length at age 2, plus {settings.age2_growth_mm:g} mm, is used."
         lengths = value[AGE2_LENGTH] + settings.age2_growth_mm
@@ -135,14 +136,16 @@ def _survey_cv(inputs: Inputs, biomass: pd.Series, cv: pd.DataFrame, name: str) 
     found = cv[name].fillna(cv.get(TOTAL, np.nan)).where(biomass.notna())
     if len(borrowed := found.index[found.notna() & cv[name].isna()]):
         why = f"{name} has none, so that of {TOTAL} is used."
-        inputs.notices.append(Notice("imputed", "No CV of fishable biomass", spans(borrowed), why))
+        inputs.notices.append(
+            Notice("imputed", "No CV of fishable biomass", listed_years(borrowed), why)
+        )
     return found
 
 
 def _link_notices(inputs: Inputs, quantity: str, old: pd.Series, new: pd.Series) -> list[Notice]:
     ratio, years = linking.overlap_ratio(old, new)
     if years and not 1 / MAX_LINK_RATIO < ratio < MAX_LINK_RATIO:
-        message = f"In {spans(years)} this is {ratio:.3g} times the survey's own index."
+        message = f"In {listed_years(years)} this is {ratio:.3g} times the survey's own index."
         remedy = "Check that the column is in the unit in which its name ends."
         raise InputError([Problem(message, remedy, "series", column=inputs.columns[quantity])])
     if not years and old.notna().any():
@@ -159,7 +162,9 @@ def _status_notices(used: pd.DataFrame) -> Iterator[Notice]:
         least = rows["coverage"].min() if "coverage" in rows else np.nan
         cover = f", with as little as {least:.1%} of the area covered" if least < 1 else ""
         why = f"Its status is {status!r}{cover}. The rule takes it as it stands."
-        yield Notice("warning", "Survey index not complete", f"{name}, {spans(rows['year'])}", why)
+        yield Notice(
+            "warning", "Survey index not complete", f"{name}, {listed_years(rows['year'])}", why
+        )
 
 
 def _use_constants(inputs: Inputs, settings: TacSettings) -> None:

@@ -10,7 +10,8 @@ import pandas as pd
 from pandalus.compare.comparison import PUBLISHED, Comparison
 from pandalus.compare.tables import CELL_COLUMNS, Changes
 from pandalus.report.names import printable
-from pandalus.report.numbers import counted, number
+from pandalus.report.numbers import number
+from schemas.wording import counted
 
 ROWS_OF_PUBLISHED, ROWS_OF_OTHERS, VALUES_OF_A_ROW = 10, 2, 3
 

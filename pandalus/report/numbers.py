@@ -124,12 +124,3 @@ def year_span(years: Iterable[Any]) -> str:
     """
     known = sorted({int(year) for year in years})
     return f"{known[0]}–{known[-1]}" if len(known) > 1 else "".join(map(str, known))
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """A count with its noun.
-
-    >>> counted(1, "haul"), counted(1200, "stratum", "strata")
-    ('1 haul', '1,200 strata')
-    """
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -8,6 +8,7 @@ from assessment.cpue.specification import COMBINED
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
 from pandalus.steps import Outcome
+from schemas.wording import listed
 
 DETAILS = (
     *("fleets", "filters", "coefficients", "deviance"),
@@ -53,6 +54,6 @@ def _latest(result: CpueResult, settings: CpueSettings) -> str:
 
 def _gaps(index: pd.DataFrame) -> list[str]:
     return [
-        f"Fleet {fleet}: {', '.join(map(str, rows['year']))} cannot be estimated; see the notices."
+        f"Fleet {fleet}: {listed(rows['year'])} cannot be estimated; see the notices."
         for fleet, rows in index[index["index"].isna()].groupby("fleet", sort=False)
     ]

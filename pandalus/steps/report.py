@@ -7,7 +7,6 @@ from pandalus.project.folder import Project
 from pandalus.project.results import Results
 from pandalus.report import contents
 from pandalus.report.document import DrawnFigure, SetTable, lay_out
-from pandalus.report.numbers import counted
 from pandalus.report.species import ranked_species
 from pandalus.report.writers.html import write_html
 from pandalus.report.writers.word import write_word
@@ -16,6 +15,7 @@ from pandalus.steps import Outcome
 from schemas import Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
+from schemas.wording import counted
 
 
 def run(project: Project) -> Outcome:

@@ -126,3 +126,13 @@ def _stored_numbers(values: np.ndarray) -> tuple[pd.Series, np.ndarray]:
 
 def _is_number(value: object) -> bool:
     return isinstance(value, Real | Decimal) and not isinstance(value, bool)
+
+
+def fold(header: object) -> str:
+    """A header without its case, and with underscores for its spaces and punctuation.
+
+    >>> fold(" Weight (kg) ")
+    'weight_kg'
+    """
+    text = unicodedata.normalize("NFKC", str(header)).strip(SPACES).casefold()
+    return re.sub(r"[\s_()\[\].-]+", "_", text).strip("_") or text

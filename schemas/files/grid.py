@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from schemas import limits
-from schemas.files.cells import SPACES, spelling
-from schemas.findings import Findings, some_rows
+from schemas.files.cells import SPACES, fold, spelling
+from schemas.findings import Findings
 from schemas.input_settings import FormatSettings
 from schemas.problems import InputError, Problem
-from schemas.reading.headers import fold
+from schemas.wording import listed_rows
 
 
 @dataclass(frozen=True)
@@ -91,12 +91,12 @@ def tidy(grid: Grid, request: Request) -> Grid:
     cells, found = grid.cells, request.found
     skipped = cells.index.intersection(request.format.skip_rows)
     if len(skipped):
-        found.notice("left_out", "Rows skipped", f"The settings skip {some_rows(skipped)}.")
+        found.notice("left_out", "Rows skipped", f"The settings skip {listed_rows(skipped)}.")
         cells = cells.drop(index=skipped)
     named = [place for place, header in enumerate(grid.headers) if header]
     for place in sorted(set(range(cells.shape[1])) - set(named)):
         if (filled := ~_blank(cells[place])).any():
-            rows = some_rows(cells.index[filled])
+            rows = listed_rows(cells.index[filled])
             why = f"Column {place + 1} has no name, but has values ({rows})."
             found.notice("warning" if place else "left_out", "Columns not read", why)
     cells = cells[named].set_axis(range(len(named)), axis="columns")

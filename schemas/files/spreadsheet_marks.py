@@ -3,8 +3,9 @@
 import numpy as np
 
 from schemas.files.cells import Cells, loosely
-from schemas.findings import Findings, some_rows
+from schemas.findings import Findings
 from schemas.tables.contracts import Column
+from schemas.wording import listed_rows
 
 _MISSING = r"NA|N/A|N\.A\.?|NaN|NULL|<NA>|#N/A|#I/T|#NV|\\N"
 _DASHES = "-+|\u2013|\u2014|[.?]"
@@ -29,7 +30,7 @@ def clear_missing_words(cells: Cells, column: Column, found: Findings) -> None:
     words = cells.matching(_MISSING if is_text else f"{_MISSING}|None|missing")
     doubtful = cells.matching(f"NA|{_DASHES}" if is_text else _DASHES)
     if doubtful.any() and column.may_be_empty:
-        rows = some_rows(cells.raw.index[cells.rows(doubtful)])
+        rows = listed_rows(cells.raw.index[cells.rows(doubtful)])
         advice = f"If it is a name, {_literal(column, found)}" if is_text else "It is not zero."
         why = f"{cells.text[doubtful].iloc[0]!r} is read as missing ({rows}). {advice}"
         found.notice("assumed", "Read as missing", why, column.name)

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from schemas import limits
+from schemas.files.cells import fold
 from schemas.files.grid import (
     Grid,
     Request,
@@ -24,7 +25,6 @@ from schemas.files.grid import (
 )
 from schemas.files.spreadsheet_marks import UNSAVED_FORMULA
 from schemas.problems import InputError
-from schemas.reading.headers import fold
 from schemas.settings import suggestion
 
 

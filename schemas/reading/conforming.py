@@ -9,7 +9,7 @@ import pandas as pd
 from schemas import limits
 from schemas.files import spreadsheet_marks
 from schemas.files.cells import Cells, distinct_cells
-from schemas.findings import Findings, some_rows
+from schemas.findings import Findings
 from schemas.input_settings import ALL, Code, FormatSettings
 from schemas.problems import refuse
 from schemas.reading import rules
@@ -18,6 +18,7 @@ from schemas.reading.positions import position_marks, read_positions
 from schemas.tables import GROUPING_TABLES, contract_of
 from schemas.tables.contracts import Column, Contract
 from schemas.tables.units import convert, unit_ratio
+from schemas.wording import listed_rows
 
 _POSITIONS = ("latitude", "longitude")
 _YES = r"true|t|yes|y|valid|v|ja|sand|1(?:[.,]0+)?"
@@ -176,7 +177,7 @@ def _finish(
     if column.default is not None and empty.any() and (column.may_be_empty or empty.all()):
         values = values.copy()
         values[empty] = column.default
-        why = f"Empty cells are read as {column.default} ({some_rows(raw.index[empty])})."
+        why = f"Empty cells are read as {column.default} ({listed_rows(raw.index[empty])})."
         found.notice("assumed", "Empty cells", why, column.name)
     elif not column.may_be_empty:
         remedy = "Fill it in, or delete the row."

@@ -1,13 +1,11 @@
 """Matching a file's column names to ours."""
 
-import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
 import pandas as pd
 
-from schemas.files.cells import SPACES, distinct_cells
+from schemas.files.cells import distinct_cells, fold
 from schemas.files.spreadsheet_marks import is_missing_word
 from schemas.findings import Findings
 from schemas.settings import suggestion
@@ -16,16 +14,6 @@ from schemas.tables.units import is_unit
 
 Mapped = Mapping[str, tuple[str, ...]]
 KEY_JOINER = "-"
-
-
-def fold(header: object) -> str:
-    """A header without its case, and with underscores for its spaces and punctuation.
-
-    >>> fold(" Weight (kg) ")
-    'weight_kg'
-    """
-    text = unicodedata.normalize("NFKC", str(header)).strip(SPACES).casefold()
-    return re.sub(r"[\s_()\[\].-]+", "_", text).strip("_") or text
 
 
 def as_lists(columns: Mapping[str, str | tuple[str, ...]]) -> Mapped:

@@ -9,6 +9,7 @@ import pandas as pd
 from schemas import Notice, Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
+from schemas.wording import listed
 from survey.biomass.stratified import Estimates
 from survey.settings import Fill
 from survey.uncertainty.intervals import Array, ratio
@@ -67,7 +68,7 @@ def fill_notices(
                 yield Notice("warning", "Stratum could not be filled", where, why)
                 continue
             done[row] = True
-            why = f"It takes its mean density of {', '.join(map(str, years))} (rule '{rule.rule}')."
+            why = f"It takes its mean density of {listed(years)} (rule '{rule.rule}')."
             yield Notice("imputed", "Stratum filled", where, why)
 
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from schemas import Notice, Problem
 from schemas.problems import refuse
+from schemas.wording import listed_years
 from survey.arrays import numbers
 from survey.hauls.gear import gear_values
 from survey.hauls.geodesy import distance_km
@@ -273,7 +274,7 @@ def _year_notices(
             "Biomass and numbers are only a relative index, not tonnes or animals in the sea, "
             "because a wingspread is a placeholder. Give the gear's wingspread_m or its geometry."
         )
-        notices.append(Notice("warning", RELATIVE, ", ".join(map(str, guessed)), why))
+        notices.append(Notice("warning", RELATIVE, listed_years(guessed), why))
     if settings.end_effect_min:
         for year in np.unique(years[table["swept_area_rule"] == "given"]):
             why = "Swept areas that are given stand as they are, without the end effect."

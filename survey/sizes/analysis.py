@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from schemas import Check, Notice
+from schemas.wording import place
 from survey.biomass.analysis import SurveyResult
 from survey.biomass.distribution import distribution_indices
 from survey.settings import SurveySettings
 from survey.sizes.age2.index import Age2, convergence
 from survey.sizes.inputs import Job, plan
-from survey.sizes.plausibility import place
 from survey.sizes.raising.composition import Totals
 from survey.sizes.raising.expansion import Raised, numbers_at_length, raising_notices
 from survey.sizes.raising.samples import tally

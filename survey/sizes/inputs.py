@@ -9,12 +9,13 @@ import pandas as pd
 from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
 from schemas.settings import suggestion
+from schemas.wording import of_species, place
 from survey.biomass.analysis import SurveyResult
 from survey.biomass.design import TOTAL, unknown_column
 from survey.sizes.age2.index import regions_of
 from survey.sizes.age2.mixture.fit import impossible_components
 from survey.sizes.age2.modal_analysis import settings_for
-from survey.sizes.plausibility import of_species, place, with_species
+from survey.sizes.plausibility import with_species
 from survey.sizes.raising.expansion import Basis
 from survey.sizes.raising.extrapolation import extrapolated
 from survey.sizes.raising.length_rows import SEXES, Matched, Measured, match_lengths

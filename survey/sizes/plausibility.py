@@ -1,6 +1,6 @@
 """Screening the tables of lengths and specimens, and naming the place of a fault."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 import schemas
 from schemas import Notice, Problem
-from schemas.limits import MAX_LISTED_PROBLEMS
-from schemas.problems import refuse
+from schemas.problems import capped, refuse
+from schemas.wording import listed, of_species
 from survey.sizes.classes import median_length
 from survey.sizes.settings import SHRIMP_SIZED_MM
 
@@ -65,22 +65,9 @@ def screen_lengths(
         rows = zip(suspects.index, suspects, strict=True)
         faults = (Problem(message, remedy, source, r, "length_mm", f"{v:g}") for r, v in rows)
         return capped(faults), []
-    where = f"{source}, row {some(suspects.index.tolist())}"
-    why = f"{message} It is used as it stands: {some([f'{v:g}' for v in suspects])} mm."
+    where = f"{source}, row {listed(suspects.index.tolist())}"
+    why = f"{message} It is used as it stands: {listed([f'{v:g}' for v in suspects])} mm."
     return [], [Notice("warning", "Unusually long", where, why)]
-
-
-def capped(problems: Iterable[Problem]) -> list[Problem]:
-    """The first problems of one kind, and then a count of the rest.
-
-    >>> capped(Problem("Wrong.", "Mend it.", "lengths", row) for row in range(500))[-1].message
-    'So too in 400 more places.'
-    """
-    found = list(problems)
-    if (more := len(found) - MAX_LISTED_PROBLEMS) <= 0:
-        return found
-    rest = Problem(f"So too in {more:,} more places.", "Treat them alike.", found[0].source)
-    return [*found[:MAX_LISTED_PROBLEMS], rest]
 
 
 def with_species(
@@ -103,31 +90,3 @@ def with_species(
     (species,) = caught
     why = f"It names none, so it is taken to be of {species!r}, the only species caught."
     return table.assign(species=species), [Notice("assumed", "No species", name, why)]
-
-
-def some(items: list, most: int = 10) -> str:
-    """A list in words, cut short if it is long.
-
-    >>> some([1, 2, 3], most=2)
-    '1, 2 and 1 more'
-    """
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + more
-
-
-def of_species(species: str) -> str:
-    """The species in a message, unless the catches name none.
-
-    >>> of_species("cod"), of_species("all")
-    (" of 'cod'", '')
-    """
-    return "" if species == "all" else f" of {species!r}"
-
-
-def place(year: int | str, species: str, *parts: str) -> str:
-    """Where a notice belongs.
-
-    >>> place(2012, "all", "stratum W1-2")
-    '2012, stratum W1-2'
-    """
-    return ", ".join([str(year), *([] if species == "all" else [f"species {species}"]), *parts])

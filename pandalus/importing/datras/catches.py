@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from schemas.findings import Findings, some_rows
+from schemas.findings import Findings
+from schemas.wording import listed_rows
 
 # By length code: millimetres in the unit of the length class, and the width of a class.
 MM_PER_UNIT = {".": 1, "0": 1, "1": 10, "2": 10, "5": 10}
@@ -117,7 +118,7 @@ def _warn_of_odd_weights(table: pd.DataFrame, hl: pd.DataFrame, found: Findings)
     ratio = condition / condition.groupby("species").transform("median")
     odd = (ratio > _ODD_CONDITION) | (ratio < 1 / _ODD_CONDITION)
     if odd.any():
-        rows = some_rows(sorted(by_catch["row"].first()[odd]))
+        rows = listed_rows(sorted(by_catch["row"].first()[odd]))
         why = (
             f"The weight is over {_ODD_CONDITION} times too large or small for the lengths, "
             f"beside the species' other catches ({rows}). It is kept; check its unit."

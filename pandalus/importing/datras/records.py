@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from schemas.files import first_bytes
+from schemas.files.cells import fold
 from schemas.files.decoding import read_as_utf8
 from schemas.files.delimited import parse_delimited
 from schemas.files.grid import Grid, Request, refusal, tidy
@@ -16,7 +17,6 @@ from schemas.findings import Findings
 from schemas.input_settings import FormatSettings
 from schemas.problems import InputError, Problem, refuse
 from schemas.reading.conforming import Reading, examine
-from schemas.reading.headers import fold
 from schemas.tables.contracts import Column, Contract
 
 HAUL_KEY = ("year", "quarter", "country", "ship", "gear", "station", "haul_number")

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from pandalus.report.names import printable
-from pandalus.report.numbers import counted, percent
+from pandalus.report.numbers import percent
+from schemas.wording import counted
 from survey.planning import Plan
 
 if TYPE_CHECKING:

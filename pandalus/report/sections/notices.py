@@ -3,7 +3,7 @@
 import pandas as pd
 
 from pandalus.report.blocks import Block, Listing, Paragraph, Section
-from pandalus.report.numbers import counted
+from schemas.wording import counted
 
 KINDS = {"warning": "warning", "left_out": "left out", "imputed": "imputed", "assumed": "assumed"}
 MOST_REASONS = 3

@@ -5,7 +5,8 @@ import pandas as pd
 from pandalus import __version__
 from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Listing, Paragraph, Section, Table
-from pandalus.report.numbers import counted, listing
+from pandalus.report.numbers import listing
+from schemas.wording import counted
 
 
 def failure_warning(results: Results, step: str) -> str:

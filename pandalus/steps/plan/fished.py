@@ -5,10 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 from pandalus.project.folder import Project
-from pandalus.report.numbers import counted
 from pandalus.steps import Outcome
 from pandalus.steps.plan.inputs import plan_file, settings_with
 from schemas import InputError, Problem
+from schemas.wording import counted
 from survey.planning import compare_fished
 
 

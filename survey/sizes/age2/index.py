@@ -7,10 +7,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from schemas import Check, Notice
+from schemas.wording import place
 from survey.biomass.design import ONE_REGION, TOTAL
 from survey.sizes.age2.mixture.fit import ADVICE, Mixture, rivals
 from survey.sizes.age2.modal_analysis import Frequency, Modes, age2_components
-from survey.sizes.plausibility import place
 from survey.sizes.raising.composition import MOST_UNSEXED
 from survey.sizes.raising.expansion import Raised, ratio
 from survey.sizes.settings import Age2Settings

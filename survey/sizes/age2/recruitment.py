@@ -11,7 +11,7 @@ import schemas
 from schemas import Notice, Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
-from survey.sizes.plausibility import place
+from schemas.wording import place
 from survey.sizes.settings import Age2Settings
 
 Floats = NDArray[np.float64]

@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from schemas import Notice
+from schemas.wording import place
 from survey.biomass.design import ONE_REGION, TOTAL
 from survey.sizes import classes
-from survey.sizes.plausibility import place
 from survey.sizes.raising.expansion import Raised, class_starts, ratio
 from survey.sizes.raising.samples import Samples
 from survey.uncertainty.blocks import Mask

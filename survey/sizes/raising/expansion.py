@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from schemas import Notice
+from schemas.wording import listed, place
 from survey.sizes import classes
-from survey.sizes.plausibility import place, some
 from survey.sizes.raising.samples import Samples
 from survey.uncertainty.blocks import Block, Mask
 from survey.uncertainty.bootstrap import Draws
@@ -165,7 +165,7 @@ def _unmeasured(raised: Raised) -> list[Notice]:
         where = place(block.year, block.species, f"stratum {stratum}")
         these = hauls[lacking & (block.stratum_of == position)].tolist()
         if these and sampled[position]:
-            why = f"No lengths from haul {some(these, 30)}: the stratum's distribution is used."
+            why = f"No lengths from haul {listed(these, 30)}: the stratum's distribution is used."
             notices.append(Notice("imputed", "Catch with no length sample", where, why))
         elif totals[position] > 0 and not sampled[position]:
             why = "No length sample: the distribution of the whole survey is used."
@@ -207,5 +207,5 @@ def _dwarfed(raised: Raised) -> list[Notice]:
 def _of_hauls(block: Block, which: Mask, kind: Any, topic: str, why: str) -> list[Notice]:
     if not which.any():
         return []
-    hauls = some(block.hauls["haul_id"][which].tolist(), 30)
+    hauls = listed(block.hauls["haul_id"][which].tolist(), 30)
     return [Notice(kind, topic, place(block.year, block.species, f"haul {hauls}"), why)]

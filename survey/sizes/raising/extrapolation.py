@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import pandas as pd
 
 from schemas import Notice
-from survey.sizes.plausibility import place
+from schemas.wording import place
 from survey.sizes.raising.length_rows import Measured
 from survey.sizes.weight_length.analysis import WeightLength
 

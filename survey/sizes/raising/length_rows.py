@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from schemas import InputError, Notice, Problem
 from schemas.limits import MAX_LENGTH_CLASSES
-from schemas.problems import refuse
+from schemas.problems import capped, refuse
+from schemas.wording import of_species
 from survey.sizes.classes import median_length
-from survey.sizes.plausibility import capped, of_species, screen_lengths, too_long, with_species
+from survey.sizes.plausibility import screen_lengths, too_long, with_species
 from survey.sizes.settings import LengthSettings, Sex
 from survey.uncertainty.blocks import Block
 

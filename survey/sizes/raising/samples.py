@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from schemas import InputError, Notice, Problem
 from schemas.limits import MAX_CELLS
+from schemas.wording import listed, place
 from survey.sizes import classes
-from survey.sizes.plausibility import place, some
 from survey.sizes.raising.length_rows import SEXES, Measured
 from survey.sizes.settings import LengthSettings
 from survey.sizes.weight_length.analysis import SEX_GROUPS
@@ -95,7 +95,7 @@ def _weigh(
     if not short:
         return grams, []
     why = (
-        f"The curve does not reach down to {some([f'{x:g}' for x in sorted(short)])} mm. The "
+        f"The curve does not reach down to {listed([f'{x:g}' for x in sorted(short)])} mm. The "
         "weight there is w0 if that is above zero, and else falls as the cube of length."
     )
     where = place(block.year, block.species)

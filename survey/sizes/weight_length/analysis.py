@@ -9,8 +9,9 @@ import pandas as pd
 import schemas
 from schemas import Check, Notice, Problem
 from schemas.problems import refuse
+from schemas.wording import listed, place
 from survey.sizes.classes import recording_step, shrimp_sized
-from survey.sizes.plausibility import place, screen_lengths, some
+from survey.sizes.plausibility import screen_lengths
 from survey.sizes.settings import LengthSettings, WeightFitSettings
 from survey.sizes.weight_length.curve import (
     PARAMETERS,
@@ -211,7 +212,7 @@ class _Fitter:
     def _bent(self, fit: FittedCurve, where: str, rows: list[int]) -> None:
         if fit.outlier_shift > LARGE_SHIFT:
             why = (
-                f"The specimens in row {some(rows)} move its weights by up to "
+                f"The specimens in row {listed(rows)} move its weights by up to "
                 f"{fit.outlier_shift:.0%}. Correct them, or set [lengths.fit] drop_outliers = true."
             )
             self.notices.append(
@@ -261,7 +262,7 @@ class _Fitter:
         if not failed:
             return [Check(name, True, f"{len(self.fits)} of {len(self.fits)} converged.")]
         advice = 'Look at the outliers, or set [lengths.fit] form = "power" or by_year = false.'
-        return [Check(name, False, f"No convergence in {some(failed)}.", advice)]
+        return [Check(name, False, f"No convergence in {listed(failed)}.", advice)]
 
 
 def _table(rows: list, columns: list[str]) -> pd.DataFrame:

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from schemas import Notice, Problem
-from schemas.problems import refuse
-from survey.sizes.plausibility import capped, some
+from schemas.problems import capped, refuse
+from schemas.wording import listed
 from survey.sizes.settings import LengthSettings
 
 COLUMNS = ["year", "species", "sex", "length_mm", "weight_g"]
@@ -31,7 +31,7 @@ def usable_specimens(
     whole = ((specimens["weight_g"] > 0) & (specimens["length_mm"] > 0)).fillna(False)
     notices = []
     if not whole.all():
-        where = f"specimens, row {some(specimens.index[~whole].tolist(), 50)}"
+        where = f"specimens, row {listed(specimens.index[~whole].tolist(), 50)}"
         why = "A weight or length of zero, or none, cannot be fitted."
         notices.append(Notice("left_out", "Specimen not weighed or measured", where, why))
     return specimens[whole].sort_values(COLUMNS, kind="stable"), notices

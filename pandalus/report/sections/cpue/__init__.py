@@ -7,9 +7,10 @@ import pandas as pd
 from assessment.cpue.specification import COMBINED
 from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Headline, Paragraph, Section
-from pandalus.report.numbers import counted, listing, number, percent, year_span
+from pandalus.report.numbers import listing, number, percent, year_span
 from pandalus.report.sections.cpue import figures, tables
 from pandalus.report.sentences import summarise
+from schemas.wording import counted
 
 MOST_FLEETS_IN_FULL = 6
 CAUSES = {

@@ -8,9 +8,10 @@ from matplotlib.figure import Figure as Drawing
 
 from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure, Paragraph, Table
-from pandalus.report.numbers import counted, listing, percent, places, year_span
+from pandalus.report.numbers import listing, percent, places, year_span
 from pandalus.report.sections.sizes import common
 from pandalus.report.sections.survey.stock import Stock
+from schemas.wording import counted
 from survey.sizes.weight_length.analysis import LARGE_SHIFT
 
 PARAMETERS = {"w0_g": "w0 (g)", "a_mg": "a (mg)", "l0_mm": "l0 (mm)", "z": "z"}

@@ -4,7 +4,8 @@ import pandas as pd
 
 from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Paragraph, Section, Table
-from pandalus.report.numbers import counted, listing, number, percent, year_span
+from pandalus.report.numbers import listing, number, percent, year_span
+from schemas.wording import counted
 from survey import SurveySettings
 from survey.hauls.gear import choose_gear
 

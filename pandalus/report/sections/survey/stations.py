@@ -11,8 +11,8 @@ from pandalus.figures import style
 from pandalus.figures.maps import Map, map_panel
 from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Figure
-from pandalus.report.numbers import counted
 from pandalus.report.sections.survey.stock import Stock
+from schemas.wording import counted
 
 WIDEST_PT, NARROWEST_PT = 20.0, 2.0
 CATCH: dict[str, Any] = {"facecolors": style.BLUE + "66", "edgecolors": style.BLUE}
