@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+RELATIVE = "Relative index only"
+"""The topic of the warning that amounts have no true scale. A report must lead with it."""
+
 
 @dataclass(frozen=True)
 class Notice:

@@ -1,8 +1,11 @@
-"""Optional columns of an input table, as plain arrays."""
+"""Plain arrays: optional columns of a table, and division that is safe at zero."""
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
 
 def numbers(frame: pd.DataFrame, name: str) -> NDArray[np.float64]:
@@ -15,3 +18,14 @@ def numbers(frame: pd.DataFrame, name: str) -> NDArray[np.float64]:
 def texts(frame: pd.DataFrame, name: str) -> pd.Series:
     """A column of text; all missing if the table lacks it."""
     return frame[name] if name in frame else pd.Series(np.nan, frame.index, dtype="str")
+
+
+def ratio(numerator: ArrayLike, denominator: ArrayLike, *, at_zero: float = np.nan) -> Array:
+    """A quotient, which is ``at_zero`` where there is nothing to divide by.
+
+    >>> ratio([1, 1], [4, 0]).tolist(), ratio([1, 1], [4, 0], at_zero=0).tolist()
+    ([0.25, nan], [0.25, 0.0])
+    """
+    above, below = np.asarray(numerator, dtype=float), np.asarray(denominator, dtype=float)
+    result = np.full(np.broadcast(above, below).shape, at_zero, dtype=float)
+    return np.divide(above, below, out=result, where=np.abs(below) > 0)

@@ -6,6 +6,11 @@ from pydantic import ConfigDict, Field, PositiveFloat, model_validator
 
 from schemas.settings import Settings
 
+# The names of groups of strata that the user's table does not name.
+TOTAL = "total"
+ONE_REGION = "all"
+UNASSIGNED = "unassigned"
+
 
 class Gear(Settings):
     """A trawl as it was rigged in a run of years.

@@ -186,7 +186,8 @@ class IndexReader:
             message = f"{self.column} and the computed index share no year to scale them by."
             remedy = "Make them two indices, or set rescale = false if they are on one scale."
             raise setting_error(self.place, message, remedy)
-        why = f"The computed years are multiplied by {ratio:.6g}, the mean ratio in {listed_years(years)}."
+        why = f"The computed years are multiplied by {ratio:.6g}, "
+            f"the mean ratio in {listed_years(years)}."
         self._say("assumed", "Index rescaled", why)
         return ratio
 
@@ -207,7 +208,8 @@ class IndexReader:
         for status, years in rows.groupby("status").groups.items():
             if status not in ("ok", "complete"):
                 why = (
-                    f"Its status is {status!r} in {listed_years(years)}, and it is used as it stands. "
+                    f"Its status is {status!r} in {listed_years(years)}, "
+                    "and it is used as it stands. "
                     "Consider error_multipliers or leave_out."
                 )
                 self._say("warning", "Index from incomplete data", why)

@@ -26,6 +26,7 @@ SHARPNESS = 4.0  # of the bend at a prior's bound
 
 def production_model(form: Form, data: Data) -> None:
     """The joint density of the parameters, the states and the observations."""
+    # The parameters, with their priors.
     logs = dict(zip(form.names, _parameter("stock", data), strict=True))
     values = {name: jnp.exp(value) for name, value in logs.items()}
     stock = stock_of(values, form.model, jnp)
@@ -34,6 +35,7 @@ def production_model(form: Form, data: Data) -> None:
     if len(data.log_index) > 1:
         log_q = jnp.concatenate([log_q, _parameter("q_ratios", data, shift=log_q)])
 
+    # The state equation: each year's P follows from the last, less what was removed.
     states = _coordinate("states", data.tied.shape)
     log_p = jnp.append(logs["P0"], jnp.where(data.tied, states - log_q[0] - log_bmsy, 0))
     p = jnp.exp(log_p)
@@ -43,15 +45,16 @@ def production_model(form: Form, data: Data) -> None:
     # States after the last observation are simulated afterwards; these only hold their places.
     _observe("spare", states, 0.0, 1.0, ~data.tied)
 
+    # The observation equation: each index is q Bmsy P, with a lognormal error.
     sigma = jnp.stack([values[name] for name in form.errors])[:, None]
     sd = jnp.sqrt(sigma**2 + data.own_variance) if form.own_cv else sigma
     residual = (data.log_index - log_q[:, None] - log_bmsy - log_p) / data.multiplier
     _observe("indices", residual, 0.0, sd, data.seen)
 
-    found = {"stock": jnp.stack([*values.values()]), "q": jnp.exp(log_q), "P": p}
-    numpyro.deterministic(
-        "found", found | ({"Omax": stock.omax, "O": eaten} if form.predation else {})
-    )
+    recorded = {"stock": jnp.stack([*values.values()]), "q": jnp.exp(log_q), "P": p}
+    if form.predation:
+        recorded |= {"Omax": stock.omax, "O": eaten}
+    numpyro.deterministic("found", recorded)
 
 
 def _predation(

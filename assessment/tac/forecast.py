@@ -113,7 +113,8 @@ def _forecast_biomass(
     found.regression = pd.DataFrame([span | {"n": len(pairs)} | fit])
     found.checks.append(_check(fit, len(pairs), year))
     why = (
-        f"{fit['forecast_kt']:.4g} kt, from the regression on age 2 in {listed_years(pairs.index)}. "
+        f"{fit['forecast_kt']:.4g} kt, from the regression on age 2 "
+        f"in {listed_years(pairs.index)}. "
         "The TAC's lower limit leaves out the error of this forecast."
     )
     found.assume("fishable_kt", fit["forecast_kt"], why)

@@ -10,7 +10,7 @@ from pandalus.project import store
 from pandalus.project.folder import Project
 from pandalus.steps import CHAIN
 from schemas import Check
-from survey.hauls.swept_area import RELATIVE
+from schemas.notices import RELATIVE
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

@@ -10,9 +10,9 @@ from pandalus.project.folder import Project
 from pandalus.steps import Outcome, sizes
 from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
-from survey.biomass.design import TOTAL
 from survey.biomass.inputs import further_problems
 from survey.hauls.swept_area import relative_years
+from survey.settings import TOTAL
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

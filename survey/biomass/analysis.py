@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 import schemas
 from schemas import Notice, Problem
 from schemas.problems import collecting, refuse
-from survey.arrays import numbers
-from survey.biomass import distribution, totals
-from survey.biomass import gaps as filling
-from survey.biomass.design import TOTAL, complete_strata, design_by_year, groupings
+from survey.arrays import Array, numbers, ratio
+from survey.biomass import distribution, gaps, totals
+from survey.biomass.design import complete_strata, design_by_year, groupings
+from survey.biomass.indices import mark_relative, total_indices
 from survey.biomass.stratified import Estimates, stratum_estimates, sum_by
 from survey.biomass.temperature import temperature_table
 from survey.hauls import plausibility
@@ -31,7 +31,6 @@ from survey.hauls.gear import gear_notices, gear_of_hauls, gear_table, gear_valu
 from survey.hauls.selection import place_hauls, positions, valid_hauls
 from survey.hauls.swept_area import swept_areas
 from survey.settings import Gear, SurveySettings
-from survey.uncertainty.intervals import Array, ratio
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -92,31 +91,32 @@ def estimate(
     strata, hauls, catches = _conformed(strata=strata, hauls=hauls, catches=catches)
     sample = _sample(strata, hauls, catches, settings, polygons)
     caught = catch_densities(sample.hauls, catches, sample.gears, sample.gear)
-    found = _by_stratum(sample, caught, settings)
-    biomass = totals.region_table(found)
+    by_stratum = _by_stratum(sample, caught, settings)
+    biomass = totals.region_table(by_stratum)
     notices = [
         *catch_notices(sample.hauls, caught),
-        *_stratum_notices(sample, found, settings),
+        *_stratum_notices(sample, by_stratum, settings),
         *plausibility.design_warnings(sample.design),
         *plausibility.haul_warnings(sample.hauls),
-        *plausibility.catch_warnings(sample.hauls, caught, _haul_parts(sample, caught, found)),
-    ]
-    return SurveyResult(
-        design=sample.design,
-        hauls=sample.hauls,
-        gear=gear_table(sample.hauls),
-        densities=density_table(sample.hauls, caught),
-        strata=totals.stratum_table(found),
-        biomass=biomass,
-        groups=totals.group_table(found, sample.groupings),
-        distribution=distribution.distribution_table(found, settings),
-        temperature=temperature_table(
-            sample.design, sample.stratum, numbers(sample.hauls, "bottom_temp_c")
+        *plausibility.catch_warnings(
+            sample.hauls, caught, _tonnes_added(sample, caught, by_stratum)
         ),
-        indices=_indices(biomass),
-        notices=(*sample.notices, *notices),
-        settings=settings,
-    )
+    ]
+    temperatures = numbers(sample.hauls, "bottom_temp_c")
+    tables = {
+        "design": sample.design,
+        "hauls": sample.hauls,
+        "gear": gear_table(sample.hauls),
+        "densities": density_table(sample.hauls, caught),
+        "strata": totals.stratum_table(by_stratum),
+        "biomass": biomass,
+        "groups": totals.group_table(by_stratum, sample.groupings),
+        "distribution": distribution.distribution_table(by_stratum, settings),
+        "temperature": temperature_table(sample.design, sample.stratum, temperatures),
+        "indices": total_indices(biomass),
+    }
+    marked = {name: mark_relative(table, sample.hauls) for name, table in tables.items()}
+    return SurveyResult(**marked, notices=(*sample.notices, *notices), settings=settings)
 
 
 def _conformed(**tables: pd.DataFrame) -> list[pd.DataFrame]:
@@ -153,7 +153,7 @@ def _sample(
         with collecting(problems):
             distribution.check_units(strata, settings)
         with collecting(problems):
-            filling.check_rules(design, settings.fill)
+            gaps.check_rules(design, settings.fill)
         stratum, placing_notices = place_hauls(valid, design, polygons)
     refuse(problems)
     notices += strata_notices + placing_notices + swept_notices
@@ -201,59 +201,43 @@ def _by_stratum(sample: _Sample, caught: Catches, settings: SurveySettings) -> t
     )
     uncounted = np.isnan(caught.count) & (caught.weight_kg != 0)
     counted = _without_false_zeros(counted, sum_by(uncounted, sample.stratum, len(design)) > 0)
-    biomass, counted = (filling.fill_gaps(x, design, settings.fill) for x in (biomass, counted))
+    biomass, counted = (gaps.fill_gaps(x, design, settings.fill) for x in (biomass, counted))
     return totals.Strata(design, caught.species, biomass, counted, settings.interval_level)
 
 
-def _haul_parts(sample: _Sample, caught: Catches, found: totals.Strata) -> Array:
+def _tonnes_added(sample: _Sample, caught: Catches, by_stratum: totals.Strata) -> Array:
     """The tonnes that each haul adds to its stratum's biomass."""
-    weights = ratio(sample.design[["area_km2"]], found.biomass.hauls)
+    weights = ratio(sample.design[["area_km2"]], by_stratum.biomass.hauls)
     return caught.density_t_km2 * weights[sample.stratum]
 
 
-def _without_false_zeros(found: Estimates, uncounted: NDArray[np.bool_]) -> Estimates:
+def _without_false_zeros(counted: Estimates, uncounted: NDArray[np.bool_]) -> Estimates:
     """Numbers are unknown, not zero, where a stratum had catches but none was counted."""
-    unknown = uncounted & (found.total == 0)
-    total, variance = (np.where(unknown, np.nan, x) for x in (found.total, found.variance))
-    return replace(found, hauls=np.where(unknown, 0, found.hauls), total=total, variance=variance)
+    unknown = uncounted & (counted.total == 0)
+    total, variance = (np.where(unknown, np.nan, x) for x in (counted.total, counted.variance))
+    return replace(
+        counted, hauls=np.where(unknown, 0, counted.hauls), total=total, variance=variance
+    )
 
 
 def _stratum_notices(
-    sample: _Sample, found: totals.Strata, settings: SurveySettings
+    sample: _Sample, by_stratum: totals.Strata, settings: SurveySettings
 ) -> Iterator[Notice]:
-    design, used = sample.design, found.biomass.hauls
+    design, weighed = sample.design, by_stratum.biomass.hauls
     hauls = np.bincount(sample.stratum, minlength=len(design))
     years, names = design["year"].tolist(), design["stratum"].tolist()
-    one = f"Its CV is set to {settings.single_haul_cv:g}."
+    set_cv = f"Its CV is set to {settings.single_haul_cv:g}."
     gap = "It is a gap: the totals leave it out, and do not count it as zero."
-    unknown = np.isnan(found.biomass.total)
+    unknown = np.isnan(by_stratum.biomass.total)
     for row in np.flatnonzero(hauls == 1):
-        yield Notice("assumed", "One haul", f"{years[row]}, stratum {names[row]}", one)
+        yield Notice("assumed", "One haul", f"{years[row]}, stratum {names[row]}", set_cv)
     for row in np.flatnonzero((hauls == 0) & unknown.any(axis=1)):
         yield Notice("warning", "Stratum not sampled", f"{years[row]}, stratum {names[row]}", gap)
-    for row, column in np.argwhere((used < 2) & (used < hauls[:, None])):
-        where = f"{years[row]}, stratum {names[row]}, species {found.species[column]}"
-        if used[row, column]:
-            yield Notice("assumed", "One haul", where, f"Only one catch has a weight. {one}")
+    for row, column in np.argwhere((weighed < 2) & (weighed < hauls[:, None])):
+        where = f"{years[row]}, stratum {names[row]}, species {by_stratum.species[column]}"
+        if weighed[row, column]:
+            yield Notice("assumed", "One haul", where, f"Only one catch has a weight. {set_cv}")
         else:
             why = gap if unknown[row, column] else "It is filled from other years."
             yield Notice("warning", "No catch weighed", where, why)
-    yield from filling.fill_notices(design, hauls, found.biomass, settings.fill)
-
-
-def _indices(biomass: pd.DataFrame) -> pd.DataFrame:
-    """``indices``: the whole survey's biomass and, where catches were counted, its numbers."""
-    total = biomass[biomass["region"] == TOTAL]
-    partial = total["number_coverage"] < total["coverage"]
-    total = total.assign(number_status=total["status"].mask(partial, "gaps"))
-    names = ["value", "cv", "lower", "upper", "coverage", "status"]
-    sources = {
-        "total_biomass_t": ["biomass_t", "cv", "lower_t", "upper_t", "coverage", "status"],
-        "total_number": ["number", *(f"number_{name}" for name in names[1:])],
-    }
-    table = pd.concat(
-        total[["year", "species"]].assign(index=index).join(total[columns].set_axis(names, axis=1))
-        for index, columns in sources.items()
-    )
-    kept = table["value"].notna() | (table["index"] == "total_biomass_t")
-    return table[kept].sort_index(kind="stable").reset_index(drop=True)
+    yield from gaps.fill_notices(design, hauls, by_stratum.biomass, settings.fill)

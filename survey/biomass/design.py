@@ -13,14 +13,11 @@ from schemas import Notice, Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
 from survey.arrays import numbers
-from survey.settings import SurveySettings
+from survey.settings import ONE_REGION, TOTAL, UNASSIGNED, SurveySettings
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-TOTAL = "total"
-ONE_REGION = "all"
-UNASSIGNED = "unassigned"
 _OWN = ("year", "stratum", "area_km2", "region", "depth_band")
 _LIMITS = ("depth_min_m", "depth_max_m", "first_year", "last_year")
 

@@ -9,11 +9,10 @@ from numpy.typing import ArrayLike
 from schemas import Notice, Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
-from survey.arrays import numbers
-from survey.biomass.design import ONE_REGION, unknown_column
+from survey.arrays import Array, numbers, ratio
+from survey.biomass.design import unknown_column
 from survey.biomass.totals import Strata, long_form
-from survey.settings import SurveySettings
-from survey.uncertainty.intervals import Array, ratio
+from survey.settings import ONE_REGION, SurveySettings
 
 
 def spread_index(biomass: ArrayLike) -> Array:

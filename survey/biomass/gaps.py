@@ -10,9 +10,9 @@ from schemas import Notice, Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
 from schemas.wording import listed
+from survey.arrays import Array, ratio
 from survey.biomass.stratified import Estimates
 from survey.settings import Fill
-from survey.uncertainty.intervals import Array, ratio
 
 # The least CV of a value borrowed from a single year, whose change from year to year is unknown.
 ONE_YEAR_CV = 0.95

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from survey.uncertainty.intervals import Array, ratio
+from survey.arrays import Array, ratio
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from survey.biomass.design import ONE_REGION, TOTAL, UNASSIGNED
+from survey.arrays import Array, ratio
 from survey.biomass.distribution import moving_average
 from survey.biomass.stratified import sum_by
 from survey.biomass.totals import group_rows
-from survey.uncertainty.intervals import Array, ratio
+from survey.settings import ONE_REGION, TOTAL, UNASSIGNED
 
 _JOIN = "\x1f"
 

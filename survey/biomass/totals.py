@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from survey.biomass.design import ONE_REGION, TOTAL, UNASSIGNED
+from survey.arrays import Array, ratio
 from survey.biomass.stratified import Estimates, sum_by
-from survey.uncertainty.intervals import Array, coefficient_of_variation, lognormal_interval, ratio
+from survey.settings import ONE_REGION, TOTAL, UNASSIGNED
+from survey.uncertainty.intervals import coefficient_of_variation, lognormal_interval
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,12 @@ def long_form(
 
 def stratum_table(strata: Strata) -> pd.DataFrame:
     """``biomass_strata``: a row for each stratum of the design, sampled or not."""
-    found, keys = strata.biomass, strata.design[["year", "stratum", "region", "area_km2"]]
-    cases = [found.hauls > 1, found.hauls == 1, np.isnan(found.total)]
+    estimates, keys = strata.biomass, strata.design[["year", "stratum", "region", "area_km2"]]
+    cases = [estimates.hauls > 1, estimates.hauls == 1, np.isnan(estimates.total)]
     columns = {
-        "hauls": found.hauls,
-        "density_t_km2": found.total / keys[["area_km2"]].to_numpy(),
-        **_with_errors(found, strata.level),
+        "hauls": estimates.hauls,
+        "density_t_km2": estimates.total / keys[["area_km2"]].to_numpy(),
+        **_with_errors(estimates, strata.level),
         "status": np.select(cases, ["sampled", "one_haul", "unsampled"], "filled"),
         **_numbers(strata.numbers, strata.level),
     }
@@ -106,10 +107,10 @@ def _summed(strata: Strata, labels: list[pd.Series]) -> tuple[pd.DataFrame, dict
     def add(values: NDArray) -> Array:
         return sum_by(values[rows], group, len(keys))
 
-    def add_estimates(found: Estimates) -> Estimates:
-        unknown = np.where(add(~np.isnan(found.total)) == 0, np.nan, 0.0)
-        hauls = add(found.hauls).astype(np.int64)
-        return Estimates(hauls, add(found.total) + unknown, add(found.variance) + unknown)
+    def add_estimates(estimates: Estimates) -> Estimates:
+        unknown = np.where(add(~np.isnan(estimates.total)) == 0, np.nan, 0.0)
+        hauls = add(estimates.hauls).astype(np.int64)
+        return Estimates(hauls, add(estimates.total) + unknown, add(estimates.variance) + unknown)
 
     biomass, gap = add_estimates(strata.biomass), np.isnan(strata.biomass.total)
     whole, surveyed = add(area), add(area * (strata.biomass.hauls > 0))
@@ -131,14 +132,14 @@ def _summed(strata: Strata, labels: list[pd.Series]) -> tuple[pd.DataFrame, dict
     }
 
 
-def _with_errors(found: Estimates, level: float) -> dict[str, Array]:
-    cv = coefficient_of_variation(found.total, found.variance)
-    lower, upper = lognormal_interval(found.total, cv, level)
+def _with_errors(estimates: Estimates, level: float) -> dict[str, Array]:
+    cv = coefficient_of_variation(estimates.total, estimates.variance)
+    lower, upper = lognormal_interval(estimates.total, cv, level)
     names = ("biomass_t", "variance_t2", "cv", "lower_t", "upper_t")
-    return dict(zip(names, (found.total, found.variance, cv, lower, upper), strict=True))
+    return dict(zip(names, (estimates.total, estimates.variance, cv, lower, upper), strict=True))
 
 
-def _numbers(found: Estimates, level: float) -> dict[str, NDArray]:
+def _numbers(estimates: Estimates, level: float) -> dict[str, NDArray]:
     names = ("number", "number_variance", "number_cv", "number_lower", "number_upper")
-    errors = _with_errors(found, level).values()
-    return {"number_hauls": found.hauls, **dict(zip(names, errors, strict=True))}
+    errors = _with_errors(estimates, level).values()
+    return {"number_hauls": estimates.hauls, **dict(zip(names, errors, strict=True))}

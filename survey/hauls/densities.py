@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from schemas import Notice, Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
-from survey.arrays import numbers
+from survey.arrays import Array, numbers
 from survey.settings import Gear
-from survey.uncertainty.intervals import Array
 
 
 @dataclass(frozen=True)

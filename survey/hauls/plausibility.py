@@ -7,11 +7,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from schemas import Notice
-from survey.arrays import numbers
+from survey.arrays import Array, numbers, ratio
 from survey.hauls.densities import Catches
 from survey.hauls.geodesy import distance_km
 from survey.hauls.swept_area import LONGEST_KM, WIDEST_M
-from survey.uncertainty.intervals import Array, ratio
 
 LARGEST_SWEPT_KM2 = 1.0
 LARGEST_STRATUM_KM2 = 1e6

@@ -7,19 +7,18 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from schemas import Notice, Problem
+from schemas.notices import RELATIVE
 from schemas.problems import refuse
 from schemas.wording import listed_years
-from survey.arrays import numbers
+from survey.arrays import Array, numbers, ratio
 from survey.hauls.gear import gear_values
 from survey.hauls.geodesy import distance_km
 from survey.hauls.selection import haul_problems
 from survey.settings import Gear, SurveySettings
-from survey.uncertainty.intervals import Array, ratio
 
 # Wider than any survey trawl's wings, and longer than any survey tow: a slip of units.
 WIDEST_M = 200.0
 LONGEST_KM = 30.0
-RELATIVE = "Relative index only"
 
 
 def wingspread(

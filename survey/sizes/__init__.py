@@ -6,7 +6,6 @@ from survey.sizes.analysis import SizeResult, analyse
 from survey.sizes.raising.expansion import raising_factor
 from survey.sizes.settings import (
     Age2Settings,
-    BootstrapSettings,
     Component,
     Curve,
     LengthSettings,
@@ -15,6 +14,7 @@ from survey.sizes.settings import (
 )
 from survey.sizes.weight_length.analysis import WeightLength, fit_weight_length
 from survey.sizes.weight_length.curve import weight_at_length
+from survey.uncertainty.settings import BootstrapSettings
 
 __all__ = [
     "Age2Settings",

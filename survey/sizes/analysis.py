@@ -4,25 +4,24 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
 from schemas import Check, Notice
 from schemas.wording import place
 from survey.biomass.analysis import SurveyResult
-from survey.biomass.distribution import distribution_indices
+from survey.biomass.distribution_errors import distribution_errors
+from survey.biomass.indices import INDEX_COLUMNS, as_the_survey, mark_relative
 from survey.settings import SurveySettings
 from survey.sizes.age2.index import Age2, convergence
 from survey.sizes.inputs import Job, plan
 from survey.sizes.raising.composition import Totals
 from survey.sizes.raising.expansion import Raised, numbers_at_length, raising_notices
 from survey.sizes.raising.samples import tally
-from survey.sizes.settings import Age2Settings, BootstrapSettings, LengthSettings
+from survey.sizes.settings import Age2Settings, LengthSettings
 from survey.sizes.weight_length.analysis import WeightLength
-from survey.uncertainty.blocks import Block
-from survey.uncertainty.bootstrap import draw, errors, percentiles
+from survey.uncertainty.bootstrap import draw
+from survey.uncertainty.settings import BootstrapSettings
 
-ERRORS = ["year", "species", "index", "value", "cv", "lower", "upper"]
 TABLES = (
     "numbers_at_length",
     "frequencies",
@@ -90,13 +89,16 @@ def analyse(
     worker = _Worker(survey.settings, settings, age2, bootstrap, groupings)
     pool = Parallel(bootstrap.jobs, prefer="threads", return_as="generator")
     parts, notices = defaultdict(list), planned.notices
-    for done, found in enumerate(pool(delayed(worker)(job) for job in planned.jobs), 1):
-        notices += found.notices
-        for name, frame in found.tables:
+    for done, output in enumerate(pool(delayed(worker)(job) for job in planned.jobs), 1):
+        notices += output.notices
+        for name, frame in output.tables:
             parts[name].append(frame)
         if progress:
             progress(done, len(planned.jobs))
     tables = {name: _joined(parts[name]) for name in TABLES}
+    if len(tables["indices"]):
+        tables["indices"] = as_the_survey(tables["indices"], survey.biomass)
+    tables = {name: mark_relative(table, survey.hauls) for name, table in tables.items()}
     checks = [
         *planned.weight_length.checks,
         *(convergence(tables["age2"]) if parts["age2"] else []),
@@ -112,7 +114,7 @@ def _joined(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 
 @dataclass
-class _Found:
+class _Output:
     tables: list[tuple[str, pd.DataFrame]] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
 
@@ -127,26 +129,27 @@ class _Worker:
     bootstrap: BootstrapSettings
     groupings: Sequence[str]
 
-    def __call__(self, job: Job) -> _Found:
-        found = _Found()
+    def __call__(self, job: Job) -> _Output:
+        output = _Output()
         if self.bootstrap.replicates:
-            found.tables.append(("distribution_errors", self._distribution(job.block)))
+            errors = distribution_errors(job.block, self.survey, self.bootstrap)
+            output.tables.append(("distribution_errors", errors))
         if job.rows is None or job.treatment is None:
-            return found
-        samples, found.notices = tally(
+            return output
+        samples, output.notices = tally(
             job.rows, job.curves, job.treatment.fishable_mm, self.lengths
         )
         raised = Raised.of(job.block, samples, job.treatment.basis)
         if raised.factor.any():
-            found.notices += raising_notices(raised)
-            self._compose(raised, job.treatment.age2_sexes, found)
+            output.notices += raising_notices(raised)
+            self._compose(raised, job.treatment.age2_sexes, output)
         else:
             why = f"No measured catch has a {raised.basis}, so there are no results by size or sex."
             where = place(job.block.year, job.block.species)
-            found.notices.append(Notice("left_out", "Lengths that cannot be raised", where, why))
-        return found
+            output.notices.append(Notice("left_out", "Lengths that cannot be raised", where, why))
+        return output
 
-    def _compose(self, raised: Raised, sexes: tuple[str, ...], found: _Found) -> None:
+    def _compose(self, raised: Raised, sexes: tuple[str, ...], output: _Output) -> None:
         totals, level = Totals(raised, self.groupings), self.survey.interval_level
         age2 = Age2(raised, sexes, self.age2) if sexes else None
         cv, by_count = self.survey.single_haul_cv, raised.basis == "count"
@@ -156,28 +159,18 @@ class _Worker:
                 age2.add(draws)
         rows = totals.rows(level)
         indices, notices = totals.indices(rows)
-        found.notices += notices
-        found.tables += [
+        output.notices += notices
+        output.tables += [
             ("numbers_at_length", numbers_at_length(raised)),
             ("totals", pd.DataFrame(rows)),
         ]
-        found.tables.append(("frequencies", totals.frequencies()))
+        output.tables.append(("frequencies", totals.frequencies()))
         if age2:
             table = age2.table(level)
             indices += age2.indices(table)
-            found.notices += age2.notices()
-            found.tables += [("age2", table), *(("age2_classes", t) for t in age2.classes())]
-            found.tables += [("age2_components", t) for t in age2.components()]
-        found.tables.append(("indices", pd.DataFrame(sorted(indices), columns=[*ERRORS, "status"])))
-
-    def _distribution(self, block: Block) -> pd.DataFrame:
-        batches = draw(block, self.bootstrap, self.survey.single_haul_cv)
-        biomass = np.vstack(
-            [block.of_strata("biomass_t"), *(d.totals("biomass_t") for d in batches)]
+            output.notices += age2.notices()
+            output.tables += [("age2", table), *(("age2_classes", t) for t in age2.classes())]
+            output.tables += [("age2_components", t) for t in age2.components()]
+        output.tables.append(
+            ("indices", pd.DataFrame(sorted(indices), columns=[*INDEX_COLUMNS, "status"]))
         )
-        rows, level = [], self.survey.interval_level
-        for name, values in distribution_indices(biomass, block.design, self.survey).items():
-            if not np.isnan(value := values[0]):
-                cv, limits = errors(value, values[1:], level)[0], percentiles(values[1:], level)
-                rows.append((block.year, block.species, name, value, float(cv), *limits))
-        return pd.DataFrame(sorted(rows), columns=ERRORS)

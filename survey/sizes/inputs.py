@@ -11,7 +11,8 @@ from schemas.problems import collecting, refuse
 from schemas.settings import suggestion
 from schemas.wording import of_species, place
 from survey.biomass.analysis import SurveyResult
-from survey.biomass.design import TOTAL, unknown_column
+from survey.biomass.design import unknown_column
+from survey.settings import TOTAL
 from survey.sizes.age2.index import regions_of
 from survey.sizes.age2.mixture.fit import impossible_components
 from survey.sizes.age2.modal_analysis import settings_for
@@ -62,7 +63,11 @@ def plan(
     hauls: pd.DataFrame | None = None,
 ) -> Plan:
     """Plan the work, or raise InputError with every problem of the tables and settings."""
-    blocks, matched, notices = blocks_of(survey), Matched([], {}, []), list[Notice]()
+    blocks, matched, notices = (
+        blocks_of(survey.design, survey.strata, survey.densities),
+        Matched([], {}, []),
+        list[Notice](),
+    )
     caught = {block.species for block in blocks}
     problems = list(_unknown_species(caught, settings, age2))
     if lengths is not None:

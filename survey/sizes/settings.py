@@ -1,10 +1,9 @@
-"""Settings for length samples, the age-2 index and the bootstrap."""
+"""Settings for length samples and the age-2 index."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from schemas.limits import MAX_REPLICATES
 from schemas.settings import Settings
 
 SHRIMP_SIZED_MM = 45.0
@@ -247,27 +246,3 @@ class Age2Settings(MixtureSettings):
     def mean_range(self, region: str) -> tuple[float, float]:
         """Where the mean of age 2 must lie in this region, in mm."""
         return self.mean_range_by_region_mm.get(region, self.mean_range_mm)
-
-
-class BootstrapSettings(Settings):
-    """The stratified bootstrap of hauls: the section ``[bootstrap]``.
-
-    >>> BootstrapSettings(replicates=1000).seed
-    1
-    """
-
-    replicates: int = Field(
-        500, ge=0, le=MAX_REPLICATES, description="The number of replicates; 0 for no errors."
-    )
-    seed: int = Field(1, ge=0, description="The seed of the random draws.")
-    jobs: int = Field(
-        -1, ge=-1, description="Years worked on at once; -1 for as many as there are cores."
-    )
-
-    @model_validator(mode="after")
-    def _usable(self) -> Self:
-        if 0 < self.replicates < 10:
-            raise ValueError("Set replicates to 10 or more, or to 0 for no errors.")
-        if self.jobs == 0:
-            raise ValueError("Set jobs to 1 or more, or to -1 for all cores.")
-        return self

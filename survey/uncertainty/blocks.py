@@ -1,4 +1,4 @@
-"""A survey cut into blocks of one year and species, the unit of all the work on sizes."""
+"""A survey cut into blocks of one year and species, the unit of resampling and of raising."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from survey.biomass.analysis import SurveyResult
-from survey.biomass.design import TOTAL, UNASSIGNED
+from survey.arrays import Mask
+from survey.settings import TOTAL, UNASSIGNED
 
 DENSITIES = {"biomass_t": "density_t_km2", "number": "number_km2"}
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -62,11 +61,11 @@ class Block:
         return "filled" if self.filled[group].any() else "complete"
 
 
-def blocks_of(survey: SurveyResult) -> list[Block]:
+def blocks_of(design: pd.DataFrame, strata: pd.DataFrame, densities: pd.DataFrame) -> list[Block]:
     """The survey's blocks by year and species, with their hauls in a fixed order."""
-    designs = dict(iter(survey.design.sort_values("stratum").groupby("year")))
-    estimates = survey.strata.sort_values("stratum").groupby(["year", "species"])
-    hauls = survey.densities.sort_values(["stratum", "haul_id"], kind="stable")
+    designs = dict(iter(design.sort_values("stratum").groupby("year")))
+    estimates = strata.sort_values("stratum").groupby(["year", "species"])
+    hauls = densities.sort_values(["stratum", "haul_id"], kind="stable")
     hauls = hauls[
         ["haul_id", "species", "stratum", "weight_kg", "count", *DENSITIES.values(), "year"]
     ]
@@ -76,8 +75,8 @@ def blocks_of(survey: SurveyResult) -> list[Block]:
             int(year),
             str(species),
             designs[year],
-            strata,
+            of_block,
             hauls.iloc[rows.get((year, species), [])],
         )
-        for (year, species), strata in estimates
+        for (year, species), of_block in estimates
     ]

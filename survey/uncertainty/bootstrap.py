@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from survey.sizes.settings import BootstrapSettings
+from survey.arrays import Array
 from survey.uncertainty.blocks import DENSITIES, Block
 from survey.uncertainty.intervals import lognormal_interval
+from survey.uncertainty.settings import BootstrapSettings
 
-Floats = NDArray[np.float64]
 BATCH = 250
 
 
-def rescaled_multipliers(hauls: int, replicates: int, rng: np.random.Generator) -> Floats:
+def rescaled_multipliers(hauls: int, replicates: int, rng: np.random.Generator) -> Array:
     """Rao and Wu's weights: n - 1 hauls are drawn, and each counts n / (n - 1) times.
 
     Drawing n would give a stratum of two hauls only half its variance.
@@ -27,7 +27,7 @@ def rescaled_multipliers(hauls: int, replicates: int, rng: np.random.Generator) 
     return drawn * hauls / (hauls - 1)
 
 
-def lognormal_multipliers(cv: Floats, ranks: NDArray[np.int64]) -> Floats:
+def lognormal_multipliers(cv: Array, ranks: NDArray[np.int64]) -> Array:
     """Multipliers, as replicates by strata, whose mean is one and whose CV is each stratum's.
 
     They are evenly spaced quantiles, dealt out by ``ranks``. Random draws from so long a tail
@@ -45,7 +45,7 @@ def lognormal_multipliers(cv: Floats, ranks: NDArray[np.int64]) -> Floats:
     return multipliers / multipliers.mean(axis=0)
 
 
-def missed_variance(parts: Floats, estimate: Floats, measured: Floats) -> float:
+def missed_variance(parts: Array, estimate: Array, measured: Array) -> float:
     """The sampling error of measuring that resampling hauls does not show, as one over a size.
 
     Haul h, with the part w of the numbers and n measured, brings w² / n of it. The replicates
@@ -63,7 +63,7 @@ class Draws:
     """A batch of replicates: multipliers of the hauls, and a random order for each stratum."""
 
     block: Block
-    hauls: Floats
+    hauls: Array
     ranks: NDArray[np.int64]
     single_haul_cv: float
     seed: int
@@ -72,7 +72,7 @@ class Draws:
         """Further draws for this batch, apart from those under any other name."""
         return np.random.default_rng([self.seed, zlib.crc32(name.encode())])
 
-    def totals(self, column: str) -> Floats:
+    def totals(self, column: str) -> Array:
         """Each replicate's ``biomass_t`` or ``number`` by stratum.
 
         A stratum that has one haul, or was filled, has nothing to resample and takes its CV.
@@ -109,7 +109,7 @@ def draw(
         yield Draws(block, hauls, ranks, single_haul_cv, int(rng.integers(2**62)))
 
 
-def errors(value: Floats, replicates: Floats, level: float) -> tuple[Floats, Floats, Floats]:
+def errors(value: Array, replicates: Array, level: float) -> tuple[Array, Array, Array]:
     """The CV over the first axis of ``replicates``, and the lognormal interval that it gives.
 
     That is the interval of the survey's biomass. Percentiles would not serve: with two hauls,
@@ -128,7 +128,7 @@ def errors(value: Floats, replicates: Floats, level: float) -> tuple[Floats, Flo
     return cv, lower, np.where(value == 0, np.quantile(replicates, (1 + level) / 2, axis=0), upper)
 
 
-def percentiles(replicates: Floats, level: float) -> Floats:
+def percentiles(replicates: Array, level: float) -> Array:
     """The percentile interval, for an index that cannot leave a range. NaN is passed over.
 
     >>> percentiles(np.arange(101.0), 0.9).round(6).tolist()

@@ -3,15 +3,9 @@
 from statistics import NormalDist
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
-
-
-def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Array:
-    """A quotient that is NaN where the denominator is zero."""
-    below = np.asarray(denominator, dtype=float)
-    return np.asarray(numerator, dtype=float) / np.where(below == 0, np.nan, below)
+from survey.arrays import Array, ratio
 
 
 def coefficient_of_variation(value: ArrayLike, variance: ArrayLike) -> Array:

@@ -4,20 +4,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from schemas import Check, Notice
 from schemas.wording import place
-from survey.biomass.design import ONE_REGION, TOTAL
+from survey.arrays import Array, Mask, ratio
+from survey.settings import ONE_REGION, TOTAL
 from survey.sizes.age2.mixture.fit import ADVICE, Mixture, rivals
 from survey.sizes.age2.modal_analysis import Frequency, Modes, age2_components
 from survey.sizes.raising.composition import MOST_UNSEXED
-from survey.sizes.raising.expansion import Raised, ratio
+from survey.sizes.raising.expansion import Raised
 from survey.sizes.settings import Age2Settings
-from survey.uncertainty.blocks import Block, Mask
+from survey.uncertainty.blocks import Block
 from survey.uncertainty.bootstrap import Draws, errors
 
-Floats = NDArray[np.float64]
 UNIDENTIFIED = ("none", "ambiguous", "not_converged", "too_few", "unsexed")
 POOR_FIT_P = 0.001
 
@@ -28,14 +27,14 @@ def regions_of(block: Block, settings: Age2Settings) -> dict[str, Mask]:
     return {ONE_REGION if name == TOTAL else name: group for name, group in groups.items()}
 
 
-def over_regions(number: Floats, mean: Floats) -> tuple[Floats, Floats]:
+def over_regions(number: Array, mean: Array) -> tuple[Array, Array]:
     """The sum of the known numbers over the last axis, and their mean length.
 
     >>> [float(x) for x in over_regions(np.array([1, 3, np.nan]), np.array([10, 14, np.nan]))]
     [4.0, 13.0]
     """
     total = np.nansum(number, axis=-1)
-    return total, ratio(np.nansum(number * mean, axis=-1), total, np.nan)
+    return total, ratio(np.nansum(number * mean, axis=-1), total)
 
 
 class Age2:
@@ -82,19 +81,19 @@ class Age2:
             columns |= dict(zip(names, (cv[:, at], lower[:, at], upper[:, at]), strict=True))
         analysed = np.append(analysed, analysed.sum())
         columns |= {"share": estimate[:, 2], "analysed_number": analysed}
-        columns["identified"] = ratio(np.append(identified, identified.sum()), analysed, np.nan)
+        columns["identified"] = ratio(np.append(identified, identified.sum()), analysed)
         table = pd.DataFrame(self.key | columns)
         table.loc[table["status"] == "unsampled", "analysed_number"] = np.nan
         return table.merge(self._fits(), on="region", how="left")
 
-    def _with_total(self, values: Floats) -> Floats:
+    def _with_total(self, values: Array) -> Array:
         """Number, mean and share by region and in total, from number, mean and whole number."""
         number, mean, whole = np.moveaxis(values, -1, 0)
         total, total_mean = over_regions(number, mean)
         if self._status() == "incomplete" and all(m.status != "ok" for m in self.regions):
             total = total * np.nan
-        share = ratio(total, np.where(np.isnan(number), 0, whole).sum(axis=-1), np.nan)
-        regions = np.stack([number, mean, ratio(number, whole, np.nan)], axis=-1)
+        share = ratio(total, np.where(np.isnan(number), 0, whole).sum(axis=-1))
+        regions = np.stack([number, mean, ratio(number, whole)], axis=-1)
         last = np.stack([total, total_mean, share], axis=-1)[..., None, :]
         return np.concatenate([regions, last], axis=-2)
 

@@ -4,18 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from survey.arrays import Array, Mask, ratio
 from survey.sizes import classes
 from survey.sizes.age2.mixture.fit import Mixture, fit_hauls, refit
 from survey.sizes.age2.mixture.likelihoods import DeltaLognormal, Likelihood, Multinomial
-from survey.sizes.raising.expansion import Expansion, Raised, ratio
+from survey.sizes.raising.expansion import Expansion, Raised
 from survey.sizes.raising.samples import Samples
 from survey.sizes.settings import Age2Settings
-from survey.uncertainty.blocks import Mask
 from survey.uncertainty.bootstrap import Draws, missed_variance
 
-Floats = NDArray[np.float64]
 FEWEST_CLASSES = 4
 VANISHED = 1e-9
 MOSTLY = 0.5
@@ -25,8 +23,8 @@ MOSTLY = 0.5
 class Frequency:
     """Numbers measured, as hauls by classes, between true edges. The end classes are empty."""
 
-    edges: Floats
-    counts: Floats
+    edges: Array
+    counts: Array
     sexes: tuple[str, ...]
 
     @classmethod
@@ -86,7 +84,7 @@ def unsexed_share(
     inside = (samples.class_number >= low) & (samples.class_number <= high)
     number = raised.numbers().total(samples.number, group)[0] * inside
     unsexed = number[samples.sex == "unsexed"].sum()
-    return float(ratio(unsexed, unsexed + number[np.isin(samples.sex, sexes)].sum()))
+    return float(ratio(unsexed, unsexed + number[np.isin(samples.sex, sexes)].sum(), at_zero=0))
 
 
 class Modes:
@@ -143,7 +141,7 @@ class Modes:
         self.age2 = found[0]
         return "ok"
 
-    def _units(self) -> Floats:
+    def _units(self) -> Array:
         """Which hauls make up each of the delta-lognormal's units."""
         if self.settings.as_hauls is None:
             return np.eye(len(self.raising))
@@ -151,7 +149,7 @@ class Modes:
         units = groups[:, self.block.stratum_of[self.hauls]]
         return units[units.any(axis=1)].astype(float)
 
-    def _likelihood(self, raising: Floats, times: Floats) -> Likelihood:
+    def _likelihood(self, raising: Array, times: Array) -> Likelihood:
         """The likelihood of each row of raising factors, in which hauls were drawn ``times``."""
         counts = self.frequency.counts
         if self.settings.likelihood == "multinomial":
@@ -169,7 +167,7 @@ class Modes:
         share, mean, sd = self.mixture.components.loc[self.age2, ["share", "mean_mm", "sd_mm"]]
         return (self.total * share, mean, sd) if share > VANISHED else (0.0, np.nan, np.nan)
 
-    def replicate(self, draws: Draws, expansion: Expansion) -> Floats:
+    def replicate(self, draws: Draws, expansion: Expansion) -> Array:
         """Each replicate's number at age 2, its mean length, and the region's whole number."""
         total = expansion.total(self.measured, self.group)[:, 0]
         if self.mixture is None or self.age2 is None:
@@ -187,7 +185,7 @@ class Modes:
         there = number > VANISHED * total
         return np.column_stack([number, np.where(there, mean[:, self.age2], np.nan), total])
 
-    def _remeasured(self, drawn: Multinomial, raising: Floats, draws: Draws) -> Multinomial:
+    def _remeasured(self, drawn: Multinomial, raising: Array, draws: Draws) -> Multinomial:
         """Add, by Dirichlet draws, what few hauls miss of the error of measuring a sample."""
         measured = self.frequency.counts.sum(axis=1)
         parts, estimate = (
@@ -198,7 +196,7 @@ class Modes:
         amounts = draws.stream(self.region).gamma(drawn.proportions * max(1 / missed, 1))
         return Multinomial(amounts / amounts.sum(axis=1, keepdims=True))
 
-    def observed(self) -> Floats:
+    def observed(self) -> Array:
         """The numbers by class that were fitted, scaled to the raised total."""
         by_class = self.raising @ self.frequency.counts
-        return self.total * ratio(by_class, by_class.sum())
+        return self.total * ratio(by_class, by_class.sum(), at_zero=0)

@@ -12,9 +12,9 @@ from schemas import Notice, Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
 from schemas.wording import place
+from survey.arrays import Array
 from survey.sizes.settings import Age2Settings
 
-Floats = NDArray[np.float64]
 AGE2, FISHABLE, FEMALE = "age2_number", "fishable_biomass_t", "female_biomass_t"
 MASS_UNITS = {"t": 1.0, "kt": 1e3}
 UNITS = {AGE2: {"number": 1.0, "mn": 1e6, "bn": 1e9}, FISHABLE: MASS_UNITS, FEMALE: MASS_UNITS}
@@ -176,7 +176,7 @@ def _regress(pairs: pd.DataFrame, level: float) -> tuple[dict[str, float], pd.Da
     }, pd.DataFrame(np.column_stack([predicted.predicted_mean, *bounds]), columns=names)
 
 
-def lag_one_correlation(years: NDArray[np.int64], values: Floats) -> float:
+def lag_one_correlation(years: NDArray[np.int64], values: Array) -> float:
     """The serial correlation, over those years that follow one another.
 
     >>> lag_one_correlation(np.arange(4), np.array([1.0, 2.0, 3.0, 4.0]))

@@ -5,18 +5,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from schemas import Notice
 from schemas.wording import place
-from survey.biomass.design import ONE_REGION, TOTAL
+from survey.arrays import Array, Mask, ratio
+from survey.settings import ONE_REGION, TOTAL
 from survey.sizes import classes
-from survey.sizes.raising.expansion import Raised, class_starts, ratio
+from survey.sizes.raising.expansion import Raised, class_starts
 from survey.sizes.raising.samples import Samples
-from survey.uncertainty.blocks import Mask
 from survey.uncertainty.bootstrap import Draws, errors
 
-Floats = NDArray[np.float64]
 FEMALE_STAGES = ("primiparous", "multiparous")
 MOST_UNSEXED = 0.05
 INDICES = {
@@ -56,7 +54,7 @@ class Totals:
         self.estimate = self._sums(None)[0]
         self.replicates = [np.empty((0, *self.estimate.shape))]
 
-    def _sums(self, draws: Draws | None) -> Floats:
+    def _sums(self, draws: Draws | None) -> Array:
         """Replicates by (number, biomass) by groups by parts."""
         both = (self.raised.numbers(draws), self.number), (self.raised.biomass(draws), self.mass)
         sums = [
@@ -90,9 +88,9 @@ class Totals:
             "biomass_cv": cv[1],
             "lower_t": lower[1],
             "upper_t": upper[1],
-            "number_share": ratio(number, number[:, :1], np.nan),
-            "biomass_share": ratio(mass, mass[:, :1], np.nan),
-            "mean_weight_g": ratio(1e6 * mass, number, np.nan),
+            "number_share": ratio(number, number[:, :1]),
+            "biomass_share": ratio(mass, mass[:, :1]),
+            "mean_weight_g": ratio(1e6 * mass, number),
         }
         names = ["year", "species", "grouping", "region", "part", "status"]
         numbers = zip(*(column.ravel().tolist() for column in values.values()), strict=True)

@@ -10,33 +10,23 @@ from numpy.typing import NDArray
 
 from schemas import Notice
 from schemas.wording import listed, place
+from survey.arrays import Array, Mask, ratio
 from survey.sizes import classes
 from survey.sizes.raising.samples import Samples
-from survey.uncertainty.blocks import Block, Mask
+from survey.uncertainty.blocks import Block
 from survey.uncertainty.bootstrap import Draws
 
-Floats = NDArray[np.float64]
 Basis = Literal["weight", "count"]
 TOTALS = {"weight": "biomass_t", "count": "number"}
 
 
-def raising_factor(catch_per_km2: Floats, sample: Floats) -> Floats:
+def raising_factor(catch_per_km2: Array, sample: Array) -> Array:
     """Catch / (sample x swept area), by weight or by count; zero where either is lacking.
 
     >>> raising_factor(np.array([2.0, 2.0, np.nan]), np.array([0.001, 0.0, 0.001])).tolist()
     [2000.0, 0.0, 0.0]
     """
-    return ratio(np.nan_to_num(catch_per_km2), sample)
-
-
-def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
-    """A quotient, with a set value where the divisor is not above zero.
-
-    >>> ratio(np.array([1.0, 1.0]), np.array([4.0, 0.0])).tolist()
-    [0.25, 0.0]
-    """
-    result = np.full(np.broadcast(top, bottom).shape, otherwise)
-    return np.divide(top, bottom, out=result, where=np.asarray(bottom) > 0)
+    return ratio(np.nan_to_num(catch_per_km2), sample, at_zero=0)
 
 
 @dataclass(frozen=True)
@@ -47,21 +37,21 @@ class Expansion:
     its multiple of all the sampled strata together. ``known`` marks strata with an estimate.
     """
 
-    weights: Floats
-    borrowed: Floats
+    weights: Array
+    borrowed: Array
     stratum_of: NDArray[np.intp]
     known: Mask
 
-    def own(self, group: Mask) -> Floats:
+    def own(self, group: Mask) -> Array:
         """The weights of the group's own hauls, and zero for the others."""
         return self.weights * group[self.stratum_of]
 
-    def total(self, samples: Floats, group: Mask) -> Floats:
+    def total(self, samples: Array, group: Mask) -> Array:
         """Raise ``samples`` (hauls by anything) to a group of strata."""
         share = self.borrowed[:, group].sum(axis=1, keepdims=True)
         return (self.own(group) + share * self.weights) @ samples
 
-    def by_stratum(self, samples: Floats) -> Floats:
+    def by_stratum(self, samples: Array) -> Array:
         """Raise ``samples`` to each stratum, by the first row of weights."""
         own = (np.eye(len(self.known))[:, self.stratum_of] * self.weights[0]) @ samples
         return own + np.outer(self.borrowed[0], own.sum(axis=0))
@@ -74,7 +64,7 @@ class Raised:
     block: Block
     samples: Samples
     basis: Basis
-    factor: Floats
+    factor: Array
 
     @classmethod
     def of(cls, block: Block, samples: Samples, basis: Basis) -> "Raised":
@@ -91,7 +81,7 @@ class Raised:
         return self._expansion("weight", draws)
 
     @cached_property
-    def at_length(self) -> tuple[Floats, Floats]:
+    def at_length(self) -> tuple[Array, Array]:
         """Numbers and tonnes, as strata by sexes and classes; zero in a stratum with none known."""
         samples, first = self.samples, class_starts(self.samples)
         number = self.numbers().by_stratum(samples.number)
@@ -103,19 +93,22 @@ class Raised:
     def _expansion(self, basis: Basis, draws: Draws | None) -> Expansion:
         stratum_of, estimate = self.block.stratum_of, self.block.of_strata(TOTALS[basis])
         totals = np.nan_to_num(estimate[None] if draws is None else draws.totals(TOTALS[basis]))
-        member = np.eye(len(estimate))[stratum_of]
-        size = _sample_size(self.samples, basis)
+        in_stratum = np.eye(len(estimate))[stratum_of]  # hauls by strata
+        sample = _sample_size(self.samples, basis)
         factor = self.factor[None] if draws is None else self.factor * draws.hauls
         # A replicate that drew only unmeasured catches keeps the stratum's own distribution.
-        factor = np.where(((factor * size) @ member)[:, stratum_of] > 0, factor, self.factor)
-        sampled = (factor * size) @ member
-        own = np.where(sampled > 0, totals, 0)
-        weights = factor * ratio(own, sampled)[:, stratum_of]
-        borrowed = ratio(totals - own, own.sum(axis=1, keepdims=True))
+        drew_a_sample = ((factor * sample) @ in_stratum)[:, stratum_of] > 0
+        factor = np.where(drew_a_sample, factor, self.factor)
+        # The raised samples of a stratum are scaled to add up to its estimate.
+        raised = (factor * sample) @ in_stratum
+        measured_totals = np.where(raised > 0, totals, 0)
+        weights = factor * ratio(measured_totals, raised, at_zero=0)[:, stratum_of]
+        all_measured = measured_totals.sum(axis=1, keepdims=True)
+        borrowed = ratio(totals - measured_totals, all_measured, at_zero=0)
         return Expansion(weights, borrowed, stratum_of, ~np.isnan(estimate))
 
 
-def _sample_size(samples: Samples, basis: Basis) -> Floats:
+def _sample_size(samples: Samples, basis: Basis) -> Array:
     table = samples.mass_t if basis == "weight" else samples.number
     return np.zeros(samples.number.shape[0]) if table is None else table.sum(axis=1)
 
@@ -157,15 +150,16 @@ def _unmeasured(raised: Raised) -> list[Notice]:
     catch = block.of_hauls("weight_kg" if basis == "weight" else "count")
     totals = block.of_strata(TOTALS[basis])
     sampled = np.bincount(block.stratum_of, raised.factor, len(totals)) > 0
-    lacking = (catch > 0) & (raised.factor == 0)
+    unmeasured = (catch > 0) & (raised.factor == 0)
     hauls, notices = block.hauls["haul_id"].to_numpy(), []
     strata = block.design["stratum"].tolist()
-    for position in np.union1d(block.stratum_of[lacking], np.flatnonzero(~sampled)):
+    for position in np.union1d(block.stratum_of[unmeasured], np.flatnonzero(~sampled)):
         stratum = strata[position]
         where = place(block.year, block.species, f"stratum {stratum}")
-        these = hauls[lacking & (block.stratum_of == position)].tolist()
-        if these and sampled[position]:
-            why = f"No lengths from haul {listed(these, 30)}: the stratum's distribution is used."
+        unmeasured_hauls = hauls[unmeasured & (block.stratum_of == position)].tolist()
+        if unmeasured_hauls and sampled[position]:
+            names = listed(unmeasured_hauls, 30)
+            why = f"No lengths from haul {names}: the stratum's distribution is used."
             notices.append(Notice("imputed", "Catch with no length sample", where, why))
         elif totals[position] > 0 and not sampled[position]:
             why = "No length sample: the distribution of the whole survey is used."

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from schemas import InputError, Notice, Problem
 from schemas.limits import MAX_CELLS
 from schemas.wording import listed, place
+from survey.arrays import Array
 from survey.sizes import classes
 from survey.sizes.raising.length_rows import SEXES, Measured
 from survey.sizes.settings import LengthSettings
@@ -17,7 +18,6 @@ from survey.sizes.weight_length.analysis import SEX_GROUPS
 from survey.sizes.weight_length.curve import shortest_on_curve, weight_at_length
 from survey.uncertainty.blocks import Block
 
-Floats = NDArray[np.float64]
 MAX_TALLIES = 10 * MAX_CELLS
 
 
@@ -29,8 +29,8 @@ class Samples:
     limit. ``lattice`` holds the last three arguments of ``classes.true_edges``.
     """
 
-    number: Floats
-    mass_t: Floats | None
+    number: Array
+    mass_t: Array | None
     sex: NDArray[np.str_]
     class_number: NDArray[np.int64]
     fishable: NDArray[np.bool_] | None
@@ -61,7 +61,7 @@ def tally(
         raise InputError([Problem(message, "Widen the classes.", column="lengths.class_width_mm")])
     at = rows.haul * len(cells) + cell.ravel()[kind]
 
-    def by_cell(values: Floats) -> Floats:
+    def by_cell(values: Array) -> Array:
         return np.bincount(at, values, shape[0] * shape[1]).astype(float, copy=False).reshape(shape)
 
     grams, notices = _weigh(length + lattice[2], sex, curves, rows.block)
@@ -76,7 +76,7 @@ def tally(
     ), notices
 
 
-def _lattice(length: Floats, species: str, settings: LengthSettings) -> tuple[float, float, float]:
+def _lattice(length: Array, species: str, settings: LengthSettings) -> tuple[float, float, float]:
     step = classes.recording_step(length)
     if settings.recorded_as == "nearest":
         return float(length[0]), settings.measured_to_mm or step, 0.0
@@ -85,8 +85,8 @@ def _lattice(length: Floats, species: str, settings: LengthSettings) -> tuple[fl
 
 
 def _weigh(
-    length: Floats, sex: NDArray[np.str_], curves: Mapping[str, Mapping[str, float]], block: Block
-) -> tuple[Floats, list[Notice]]:
+    length: Array, sex: NDArray[np.str_], curves: Mapping[str, Mapping[str, float]], block: Block
+) -> tuple[Array, list[Notice]]:
     grams, short = np.zeros(len(length)), set()
     for name in SEXES if curves else ():
         curve, these = curves.get(SEX_GROUPS.get(name, "all"), curves["all"]), sex == name

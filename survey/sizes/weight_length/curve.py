@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from survey.arrays import Array
 from survey.sizes.settings import WeightFitSettings
 
-Floats = NDArray[np.float64]
 PARAMETERS = ("w0_g", "a_mg", "l0_mm", "z")
 
 
 def weight_at_length(
     length_mm: ArrayLike, *, a_mg: float, z: float, w0_g: float = 0.0, l0_mm: float = 0.0
-) -> Floats:
+) -> Array:
     """Weight in grams, w = w0 + a (l - l0)^z, and above zero at every length above zero.
 
     Below l0 the weight is w0. A curve that would reach zero goes on as the cube of length
@@ -30,7 +30,7 @@ def weight_at_length(
     return weight
 
 
-def _formula(length: Floats, w0_g: float, a_mg: float, l0_mm: float, z: float) -> Floats:
+def _formula(length: Array, w0_g: float, a_mg: float, l0_mm: float, z: float) -> Array:
     return w0_g + a_mg / 1000 * np.maximum(length - l0_mm, 0) ** z
 
 
@@ -56,15 +56,15 @@ class FittedCurve:
     parameters: dict[str, float]
     n: int = 0
     scatter_cv: float = np.nan
-    covariance: Floats = field(default_factory=lambda: np.full((4, 4), np.nan))
+    covariance: Array = field(default_factory=lambda: np.full((4, 4), np.nan))
     converged: bool = True
     outlier_shift: float = np.nan
 
-    def weight(self, length_mm: ArrayLike) -> Floats:
+    def weight(self, length_mm: ArrayLike) -> Array:
         """Weights in grams."""
         return weight_at_length(length_mm, **self.parameters)
 
-    def weight_se(self, length_mm: Floats) -> Floats:
+    def weight_se(self, length_mm: Array) -> Array:
         """Standard errors of the weights, by the delta method."""
         slopes = _slopes(length_mm, self.parameters)
         return np.sqrt(np.maximum(np.einsum("ni,ij,nj->n", slopes, self.covariance, slopes), 0))
@@ -76,7 +76,7 @@ class FittedCurve:
 
 
 def fit_curve(
-    length: Floats, weight: Floats, settings: WeightFitSettings, *, shifted: bool
+    length: Array, weight: Array, settings: WeightFitSettings, *, shifted: bool
 ) -> FittedCurve:
     """Fit the power law, or the shifted curve, to weights in grams.
 
@@ -100,7 +100,7 @@ def fit_curve(
     return FittedCurve(parameters, len(length), scatter, covariance, converged)
 
 
-def outlier_shift(with_them: FittedCurve, without: FittedCurve, length: Floats) -> float:
+def outlier_shift(with_them: FittedCurve, without: FittedCurve, length: Array) -> float:
     """The most by which two curves differ, over the middle nine tenths of the lengths.
 
     >>> curves = [FittedCurve({"a_mg": a, "z": 3}) for a in (1.25, 1.0)]
@@ -112,8 +112,8 @@ def outlier_shift(with_them: FittedCurve, without: FittedCurve, length: Floats) 
 
 
 def robust_scores(
-    length: Floats, weight: Floats, settings: WeightFitSettings, *, shifted: bool
-) -> Floats:
+    length: Array, weight: Array, settings: WeightFitSettings, *, shifted: bool
+) -> Array:
     """Each specimen's distance, in robust SDs of log weight, from a curve that resists outliers.
 
     >>> length = np.arange(8.0, 28.0)
@@ -128,8 +128,8 @@ def robust_scores(
 
 
 def _solve(
-    length: Floats,
-    weight: Floats,
+    length: Array,
+    weight: Array,
     settings: WeightFitSettings,
     shifted: bool,
     robust_sd: float | None,
@@ -141,14 +141,14 @@ def _solve(
     cap = min(settings.max_l0_mm, 0.999 * float(length.min()))
     free = np.array([shifted, True, shifted, True])
 
-    def unpack(x: Floats) -> dict[str, float]:
+    def unpack(x: Array) -> dict[str, float]:
         full = np.zeros(4)
         full[free] = x
         w0, log_rise, l0, z = (full * [typical, 1, middle, 1]).tolist()
         a_mg = 1000 * typical * float(np.exp(log_rise)) / (middle - l0) ** z
         return {"w0_g": w0, "a_mg": a_mg, "l0_mm": l0, "z": z}
 
-    def residuals(x: Floats) -> Floats:
+    def residuals(x: Array) -> Array:
         # The bare formula: what it gives way to at short lengths would make a false minimum.
         fitted = np.maximum(_formula(length, **unpack(x)), 1e-9 * typical)
         return _residuals(weight / typical, fitted / typical, settings.scatter)
@@ -170,7 +170,7 @@ def _solve(
     return parameters, free, bool(found.success) and 0.11 < parameters["z"] < 19.9
 
 
-def _residuals(weight: Floats, fitted: Floats, scatter: str | None) -> Floats:
+def _residuals(weight: Array, fitted: Array, scatter: str | None) -> Array:
     """Residuals whose least squares give the fit.
 
     For a constant CV they are the gamma deviance's. Its minimum is the weighted fit with
@@ -184,7 +184,7 @@ def _residuals(weight: Floats, fitted: Floats, scatter: str | None) -> Floats:
     return np.sign(log_ratio) * np.sqrt(2 * np.maximum(np.expm1(log_ratio) - log_ratio, 0))
 
 
-def _slopes(length: Floats, parameters: dict[str, float]) -> Floats:
+def _slopes(length: Array, parameters: dict[str, float]) -> Array:
     """Derivatives of weight by w0, log a, l0 and z."""
     above = np.maximum(length - parameters["l0_mm"], 1e-9)
     rise = parameters["a_mg"] / 1000 * above ** parameters["z"]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
+from survey.arrays import Array
 from survey.sizes.age2.mixture.effective import effective_size
 from survey.sizes.age2.mixture.likelihoods import Multinomial
 from survey.sizes.age2.mixture.model import Model, build_model
@@ -13,7 +13,6 @@ from survey.sizes.age2.mixture.solving import score
 from survey.sizes.age2.mixture.starts import starts
 from survey.sizes.settings import MixtureSettings
 
-Floats = NDArray[np.float64]
 SEARCH_STEPS = 30
 SEARCH_TOLERANCE = 1e-5
 
@@ -31,7 +30,7 @@ class Candidate:
     """A model at its best start. ``loss`` is its deviance over twice the sample size."""
 
     model: Model
-    fit: Floats
+    fit: Array
     loss: float
 
     def unlike_ages(self) -> float:
@@ -66,7 +65,7 @@ class Choice:
     rivals: tuple[Candidate, ...] = ()
 
 
-def choose(edges: Floats, counts: Floats, raising: Floats, settings: MixtureSettings) -> Choice:
+def choose(edges: Array, counts: Array, raising: Array, settings: MixtureSettings) -> Choice:
     """Test the spread at each number of components, and take the number of least price."""
     proportions = raising @ counts / (raising @ counts).sum()
     ladder = _ladder(edges, proportions, settings)
@@ -86,7 +85,7 @@ def _price(choice: Choice) -> tuple[float, float]:
     return price + candidate.unlike_ages(), price
 
 
-def _ladder(edges: Floats, proportions: Floats, settings: MixtureSettings) -> list[list[Candidate]]:
+def _ladder(edges: Array, proportions: Array, settings: MixtureSettings) -> list[list[Candidate]]:
     """For each number of components in turn, the fit of each spread, started from those before."""
     spreads = ["common_cv", "free"] if settings.spread == "test" else [settings.spread]
     fewest = max(len(settings.component), 1)
@@ -103,7 +102,7 @@ def _ladder(edges: Floats, proportions: Floats, settings: MixtureSettings) -> li
     return ladder
 
 
-def _best(model: Model, proportions: Floats, earlier: Sequence[Candidate], limit: int) -> Candidate:
+def _best(model: Model, proportions: Array, earlier: Sequence[Candidate], limit: int) -> Candidate:
     rows = starts(model, proportions, [c.model.components(c.fit) for c in earlier])
     likelihood, steps = Multinomial(proportions[None]), min(SEARCH_STEPS, limit)
     fits, loss, _ = score(model, likelihood, rows, steps, SEARCH_TOLERANCE)

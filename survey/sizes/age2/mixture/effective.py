@@ -1,14 +1,12 @@
 """How much a raised length frequency knows: its effective sample size, and standard errors."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from survey.arrays import Array
 from survey.sizes.age2.mixture.model import Model
 
-Floats = NDArray[np.float64]
 
-
-def kish_size(measured: Floats, raising: Floats) -> float:
+def kish_size(measured: Array, raising: Array) -> float:
     """The size of a simple random sample as precise as one with these unequal raising factors.
 
     >>> round(kish_size(np.array([100.0, 100.0]), np.array([1.0, 9.0])))
@@ -17,7 +15,7 @@ def kish_size(measured: Floats, raising: Floats) -> float:
     return float((measured @ raising) ** 2 / (measured @ raising**2))
 
 
-def influences(raised: Floats) -> Floats:
+def influences(raised: Array) -> Array:
     """Each haul's pull on the proportions; their cross-products sum to the covariance.
 
     >>> influences(np.array([[3.0, 1.0], [1.0, 3.0]])).round(3).tolist()
@@ -28,7 +26,7 @@ def influences(raised: Floats) -> Floats:
     return pulls * np.sqrt(hauls / max(hauls - 1, 1))
 
 
-def effective_size(counts: Floats, raising: Floats, model: Model, fit: Floats) -> float:
+def effective_size(counts: Array, raising: Array, model: Model, fit: Array) -> float:
     """The sample size at which a multinomial would scatter about the fit as the hauls do.
 
     This is Rao and Scott's first-order correction. Hauls that differ only in their mix of
@@ -47,7 +45,7 @@ def effective_size(counts: Floats, raising: Floats, model: Model, fit: Floats) -
     return most if left < 3 or scatter * most <= left else left / scatter
 
 
-def standard_errors(model: Model, fit: Floats, raised: Floats, size: float) -> Floats:
+def standard_errors(model: Model, fit: Array, raised: Array, size: float) -> Array:
     """Errors of the shares, means and SDs, as three rows.
 
     Each is the larger of the multinomial's, at the effective size, and that which the
@@ -68,7 +66,7 @@ def standard_errors(model: Model, fit: Floats, raised: Floats, size: float) -> F
     return np.where(fitted, np.sqrt(np.maximum(multinomial, between)), np.nan).reshape(3, -1)
 
 
-def _reported_slopes(model: Model, fit: Floats) -> Floats:
+def _reported_slopes(model: Model, fit: Array) -> Array:
     size, mean, sd = model.components(fit)
     count, k = model.count, np.arange(model.count)
     slopes = np.zeros((3 * count, len(fit)))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from schemas import Check, Problem
 from schemas.problems import refuse
+from survey.arrays import Array
 from survey.sizes.age2.mixture.choosing import Candidate, choose
 from survey.sizes.age2.mixture.effective import standard_errors
 from survey.sizes.age2.mixture.likelihoods import DeltaLognormal, Likelihood, Multinomial
@@ -15,7 +16,6 @@ from survey.sizes.age2.mixture.model import Model, class_probabilities
 from survey.sizes.age2.mixture.solving import maximise, score
 from survey.sizes.settings import MixtureSettings
 
-Floats = NDArray[np.float64]
 ADVICE = "Set fewer components or a common CV, bound a component, or raise max_iterations."
 
 
@@ -30,7 +30,7 @@ class Mixture:
     """
 
     components: pd.DataFrame
-    fitted: Floats
+    fitted: Array
     spread: str
     effective_n: float
     deviance: float
@@ -38,7 +38,7 @@ class Mixture:
     common_cv_p: float
     checks: tuple[Check, ...]
     _model: Model = field(repr=False)
-    _parameters: Floats = field(repr=False)
+    _parameters: Array = field(repr=False)
     _rivals: tuple[Candidate, ...] = field(default=(), repr=False)
 
 
@@ -70,9 +70,7 @@ def fit_mixture(
     return fit_hauls(edges, table, factors, settings, likelihood)
 
 
-def _faults(
-    edges: Floats, counts: Floats, raising: Floats, rules: MixtureSettings
-) -> list[Problem]:
+def _faults(edges: Array, counts: Array, raising: Array, rules: MixtureSettings) -> list[Problem]:
     rising = edges.ndim == 1 and len(edges) > 1 and np.isfinite(edges).all()
     if not (rising and edges[0] >= 0 and (np.diff(edges) > 0).all()):
         return [Problem("These are not rising lengths.", "Give two edges or more.", "edges_mm")]
@@ -106,9 +104,9 @@ def impossible_components(settings: MixtureSettings, where: str = "") -> list[Pr
 
 
 def fit_hauls(
-    edges: Floats,
-    counts: Floats,
-    raising: Floats,
+    edges: Array,
+    counts: Array,
+    raising: Array,
     settings: MixtureSettings,
     likelihood: Likelihood | None = None,
 ) -> Mixture:
@@ -134,7 +132,7 @@ def fit_hauls(
     )
 
 
-def _components(model: Model, fit: Floats, errors: Floats) -> pd.DataFrame:
+def _components(model: Model, fit: Array, errors: Array) -> pd.DataFrame:
     size, mean, sd = model.components(fit)
     columns = {"share": size / size.sum(), "mean_mm": mean, "sd_mm": sd}
     columns |= dict(zip(("se_share", "se_mean_mm", "se_sd_mm"), errors, strict=True))
@@ -150,7 +148,7 @@ def rivals(mixture: Mixture) -> list[pd.DataFrame]:
 
 def refit(
     mixture: Mixture, likelihood: Likelihood, replicates: int, iterations: int
-) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+) -> tuple[Array, Array, NDArray[np.bool_]]:
     """Each replicate's shares and means, in the order of the components, and if it converged.
 
     Each mean stays on its own side of the midpoints to its neighbours, so labels cannot swap.

@@ -9,13 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from survey.arrays import Array
+
 Rows = NDArray[np.intp]
 POOLED_WEIGHT = 4.0
 """How many hauls' worth of the pooled log-variance steadies that of each class."""
 
 
-def _of_rows(data: Floats, rows: Rows) -> Floats:
+def _of_rows(data: Array, rows: Rows) -> Array:
     return data if len(data) == 1 else data[rows]
 
 
@@ -27,9 +28,9 @@ class Multinomial:
     array([0.])
     """
 
-    proportions: Floats
+    proportions: Array
 
-    def terms(self, expected: Floats, rows: Rows) -> tuple[Floats, Floats, Floats]:
+    def terms(self, expected: Array, rows: Rows) -> tuple[Array, Array, Array]:
         """Loss, slope and curvature."""
         observed = _of_rows(self.proportions, rows)
         excess = observed / expected
@@ -46,14 +47,14 @@ class DeltaLognormal:
     mean and sum of squares of their logarithms; and the density that one animal makes.
     """
 
-    hauls: Floats
-    positive: Floats
-    log_mean: Floats
-    squares: Floats
-    smallest: Floats
+    hauls: Array
+    positive: Array
+    log_mean: Array
+    squares: Array
+    smallest: Array
 
     @classmethod
-    def of(cls, density: Floats, times: Floats) -> "DeltaLognormal":
+    def of(cls, density: Array, times: Array) -> "DeltaLognormal":
         """From densities (sets or 1, hauls, classes), each haul counted ``times`` (sets, hauls)."""
         present, times = density > 0, times[:, None, :]
         logs = np.log(np.where(present, density, 1))
@@ -72,7 +73,7 @@ class DeltaLognormal:
             hauls, positive, log_mean - log_total, squares + POOLED_WEIGHT * pooled, smallest
         )
 
-    def terms(self, expected: Floats, rows: Rows) -> tuple[Floats, Floats, Floats]:
+    def terms(self, expected: Array, rows: Rows) -> tuple[Array, Array, Array]:
         """Loss, slope and curvature."""
         m, caught, log_mean, squares, smallest = (_of_rows(x, rows) for x in vars(self).values())
         n = np.where(caught > 0, caught, m / 2)  # any value serves in an empty class
@@ -97,7 +98,7 @@ class DeltaLognormal:
         )
 
 
-def log_variance(offset: Floats, positive: Floats, squares: Floats) -> Floats:
+def log_variance(offset: Array, positive: Array, squares: Array) -> Array:
     """The likeliest log-variance, where the mean log exceeds the log of the mean by ``offset``.
 
     >>> log_variance(np.array(-0.5), np.array(6.0), np.array(10.0)).round(6)
@@ -107,7 +108,7 @@ def log_variance(offset: Floats, positive: Floats, squares: Floats) -> Floats:
     return 2 * spread / (count + np.sqrt(count**2 + positive * spread))
 
 
-def _best_log_chance(gap: Floats, positive: Floats, zeros: Floats, squares: Floats) -> Floats:
+def _best_log_chance(gap: Array, positive: Array, zeros: Array, squares: Array) -> Array:
     """The log of the likeliest chance of a catch, by halving the interval in which it lies."""
     at, step = np.full(gap.shape, -16.0), 8.0
     for _ in range(26):

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from survey.arrays import Array
 from survey.sizes.settings import Component
 
-Floats = NDArray[np.float64]
 FLOOR = 1e-10  # added to every class, so that one stray animal has a finite likelihood
 
 
@@ -22,13 +22,13 @@ class Model:
     they are ``shares``, held to a sum of one, and the scale is free instead.
     """
 
-    edges: Floats
+    edges: Array
     spread: str
     required: tuple[Component, ...]
     sd_at: NDArray[np.intp]
     by_mean: NDArray[np.bool_]
-    lower: Floats
-    upper: Floats
+    lower: Array
+    upper: Array
     shares: bool
 
     @property
@@ -41,18 +41,18 @@ class Model:
         """The number of parameters that are fitted, besides the total."""
         return int((self.upper > self.lower).sum()) - 1 - self.shares
 
-    def components(self, rows: Floats) -> tuple[Floats, Floats, Floats]:
+    def components(self, rows: Array) -> tuple[Array, Array, Array]:
         """Sizes, means and SDs."""
         mean = rows[..., self.count : 2 * self.count]
         sd = rows[..., self.sd_at] * np.where(self.by_mean, mean, 1)
         return rows[..., : self.count], mean, sd
 
-    def mean_at_bound(self, row: Floats) -> NDArray[np.bool_]:
+    def mean_at_bound(self, row: Array) -> NDArray[np.bool_]:
         """Which means are held by a bound, though they are not fixed."""
         low, mean, high = (x[self.count : 2 * self.count] for x in (self.lower, row, self.upper))
         return (low < high) & ((mean <= low) | (mean >= high))
 
-    def row(self, size: Floats, mean: Floats, sd: Floats) -> Floats:
+    def row(self, size: Array, mean: Array, sd: Array) -> Array:
         """The parameters within bounds that come nearest to these components."""
         row, size = np.zeros(len(self.lower)), size / size.sum()
         row[: 2 * self.count] = np.append(size, mean)
@@ -61,7 +61,7 @@ class Model:
         row[self.sd_at] = sums[self.sd_at] / weights[self.sd_at]
         return np.clip(row, self.lower, self.upper)
 
-    def expected(self, rows: Floats) -> tuple[Floats, Floats]:
+    def expected(self, rows: Array) -> tuple[Array, Array]:
         """Expected amounts (rows by classes) and their slopes (rows by parameters by classes)."""
         size, mean, sd = self.components(rows)
         k, scale = self.count, np.exp(rows[:, -1])[:, None, None]
@@ -79,7 +79,7 @@ class Model:
         return slopes[:, -1] + FLOOR, slopes
 
 
-def class_probabilities(z: Floats) -> Floats:
+def class_probabilities(z: Array) -> Array:
     """A normal's integral over each class, from the standardised edges. The end classes are open.
 
     >>> class_probabilities(np.array([-1.0, 1.0])).round(3).tolist()
@@ -90,14 +90,14 @@ def class_probabilities(z: Floats) -> Floats:
     return _across_classes(ndtr(z), 1)
 
 
-def _across_classes(at_edges: Floats, at_infinity: float) -> Floats:
+def _across_classes(at_edges: Array, at_infinity: float) -> Array:
     result = np.empty((*at_edges.shape[:-1], at_edges.shape[-1] + 1))
     result[..., :-1], result[..., -1] = at_edges, at_infinity
     result[..., 1:] -= at_edges
     return result
 
 
-def build_model(edges: Floats, count: int, spread: str, required: Sequence[Component]) -> Model:
+def build_model(edges: Array, count: int, spread: str, required: Sequence[Component]) -> Model:
     """A model of ``count`` components, the required ones first.
 
     A free mean stays within the classes, and a free SD above a third of a class.

@@ -8,17 +8,17 @@ maxima together, by damped Fisher scoring on stacked arrays.
 import numpy as np
 from numpy.typing import NDArray
 
+from survey.arrays import Array
 from survey.sizes.age2.mixture.likelihoods import Likelihood, Rows
 from survey.sizes.age2.mixture.model import Model
 
-Floats = NDArray[np.float64]
 STIFFNESS = 1e4  # holds bounded shares to a sum of one
 NEAR = 1e-6  # what is left to gain, in log-likelihood per observation, at convergence
 
 
 def evaluate(
-    model: Model, likelihood: Likelihood, parameters: Floats, rows: Rows
-) -> tuple[Floats, Floats, Floats]:
+    model: Model, likelihood: Likelihood, parameters: Array, rows: Rows
+) -> tuple[Array, Array, Array]:
     """The loss, gradient and information of each row of parameters."""
     expected, slopes = model.expected(parameters)
     loss, slope, curvature = likelihood.terms(expected, rows)
@@ -33,8 +33,8 @@ def evaluate(
 
 
 def score(
-    model: Model, likelihood: Likelihood, starts: Floats, iterations: int, tolerance: float = NEAR
-) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    model: Model, likelihood: Likelihood, starts: Array, iterations: int, tolerance: float = NEAR
+) -> tuple[Array, Array, NDArray[np.bool_]]:
     """Climb from every start at once. Gives the parameters, the losses and which converged."""
     at, rows = starts.copy(), np.arange(len(starts))
     loss, gradient, information = evaluate(model, likelihood, at, rows)
@@ -60,9 +60,7 @@ def score(
     return at, loss, converged
 
 
-def _step(
-    model: Model, at: Floats, gradient: Floats, information: Floats, damping: Floats
-) -> Floats:
+def _step(model: Model, at: Array, gradient: Array, information: Array, damping: Array) -> Array:
     """The damped scoring step, of the parameters that are not pressed against a bound."""
     free = ~(((at <= model.lower) & (gradient >= 0)) | ((at >= model.upper) & (gradient <= 0)))
     matrix = information * (free[:, :, None] & free[:, None, :])
@@ -71,14 +69,14 @@ def _step(
     return -np.linalg.solve(matrix, (gradient * free)[..., None])[..., 0].astype(float, copy=False)
 
 
-def _scales(model: Model, information: Floats) -> Floats:
+def _scales(model: Model, information: Array) -> Array:
     """The information's diagonal, kept above zero for a component that has vanished."""
     diagonal = np.diagonal(information, axis1=-2, axis2=-1).copy()
     diagonal[..., : model.count] -= STIFFNESS * model.shares
     return np.abs(diagonal) + 1e-2 / (model.edges[-1] - model.edges[0]) ** 2
 
 
-def _within_bounds(model: Model, at: Floats, step: Floats) -> Floats:
+def _within_bounds(model: Model, at: Array, step: Array) -> Array:
     """Take the step, but let no SD fall by more than half at once."""
     trial, sds = at + step, slice(2 * model.count, -1)
     trial[:, sds] = np.maximum(trial[:, sds], at[:, sds] / 2)
@@ -86,8 +84,8 @@ def _within_bounds(model: Model, at: Floats, step: Floats) -> Floats:
 
 
 def maximise(
-    model: Model, likelihood: Likelihood, start: Floats, iterations: int
-) -> tuple[Floats, bool]:
+    model: Model, likelihood: Likelihood, start: Array, iterations: int
+) -> tuple[Array, bool]:
     """One fit to full precision, by L-BFGS-B, and whether it converged."""
     from scipy.optimize import Bounds, minimize
 
@@ -95,7 +93,7 @@ def maximise(
     near = score(model, likelihood, start[None], iterations, NEAR / 1e4)[0]
     scale = np.sqrt(_scales(model, evaluate(model, likelihood, near, one)[2][0]))
 
-    def objective(x: Floats) -> tuple[float, Floats]:
+    def objective(x: Array) -> tuple[float, Array]:
         loss, gradient, _ = evaluate(model, likelihood, (x / scale)[None], one)
         return float(loss[0]), gradient[0] / scale
 

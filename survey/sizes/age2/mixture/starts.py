@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
+from survey.arrays import Array
 from survey.sizes.age2.mixture.model import Model
 
-Floats = NDArray[np.float64]
-Guess = tuple[Floats, Floats, Floats]
+Guess = tuple[Array, Array, Array]
 
 
-def starts(model: Model, proportions: Floats, earlier: list[Guess]) -> Floats:
+def starts(model: Model, proportions: Array, earlier: list[Guess]) -> Array:
     """Rows of parameters to climb from.
 
     Means are laid evenly by length and by number. Each earlier fit (sizes, means, SDs) of as
@@ -24,7 +23,7 @@ def starts(model: Model, proportions: Floats, earlier: list[Guess]) -> Floats:
     return np.array([_placed(model, guess) for guess in guesses])
 
 
-def quantiles(edges: Floats, proportions: Floats, levels: Floats) -> Floats:
+def quantiles(edges: Array, proportions: Array, levels: Array) -> Array:
     """Lengths below which these shares lie.
 
     >>> quantiles(np.array([10.0, 11.0, 12.0]), np.array([0, 0.5, 0.5, 0]), np.array([0.25]))
@@ -33,7 +32,7 @@ def quantiles(edges: Floats, proportions: Floats, levels: Floats) -> Floats:
     return np.interp(levels, np.cumsum(proportions)[:-1], edges)
 
 
-def _spaced(model: Model, proportions: Floats) -> Iterator[Guess]:
+def _spaced(model: Model, proportions: Array) -> Iterator[Guess]:
     k = model.count
     levels = (np.arange(k) + 0.5) / k
     low, high = quantiles(model.edges, proportions, np.array([0.002, 0.998]))
@@ -44,7 +43,7 @@ def _spaced(model: Model, proportions: Floats) -> Iterator[Guess]:
         yield size, mean, np.full(k, max(high - low, np.diff(model.edges).max()) / (3 * k))
 
 
-def _grown(model: Model, proportions: Floats, guess: Guess) -> list[Guess]:
+def _grown(model: Model, proportions: Array, guess: Guess) -> list[Guess]:
     size, mean, sd = guess
     size, grown = size + 0.002, []
     for k in range(len(size)):
@@ -63,7 +62,7 @@ def _grown(model: Model, proportions: Floats, guess: Guess) -> list[Guess]:
     return grown
 
 
-def _placed(model: Model, guess: Guess) -> Floats:
+def _placed(model: Model, guess: Guess) -> Array:
     """Give each required component the guessed one that is nearest to its range."""
     size, mean, sd = guess
     left, order = list(range(model.count)), []
