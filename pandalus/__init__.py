@@ -1,5 +1,18 @@
-"""The application: command line, project settings, steps and report."""
+"""The application: a project from its folder to its report, by command line or from Python."""
 
-__version__ = "0.1.0"
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["__version__"]
+from pandalus.version import __version__
+
+if TYPE_CHECKING:
+    from pandalus.api import ProjectResults, load, run
+
+__all__ = ["ProjectResults", "__version__", "load", "run"]
+
+
+def __getattr__(name: str) -> Any:
+    """Load pandas only when it is needed, so that ``pandalus --help`` answers at once."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module("pandalus.api"), name)

@@ -40,7 +40,10 @@ frozen class named under its heading."""
 API = """\
 # Python API
 
-`survey` and `assessment` are libraries for a notebook: data frames and frozen
+`pandalus.run` does what the command does, with the project's own mapping and settings, and
+`pandalus.load` opens what is stored.
+
+`survey` and `assessment` are the libraries beneath: data frames and frozen
 [settings](settings.md) go in, and data frames or small result objects come out. They open no file,
 print nothing and draw nothing. Bad input raises `schemas.InputError`, whose `problems` list every
 fault; whatever was imputed, left out or assumed is in the result's `notices`, and a fit's tests are
@@ -48,6 +51,13 @@ in its `checks`.
 
 ```sh
 pandalus init demo --example west-greenland
+```
+
+```python
+import pandalus
+
+results = pandalus.load("demo")  # or pandalus.run("demo"), to compute them first
+print(results.tables, results.notices)
 ```
 
 ```python
@@ -64,6 +74,7 @@ The names below are public, and keep working in later releases; nothing else is.
 each one's details and an example, and each method page has a longer one."""
 
 PACKAGES = (
+    "pandalus",
     "schemas",
     "survey",
     "survey.sizes",
@@ -167,6 +178,7 @@ def _choices(annotation: Any) -> list[Any]:
 def _package(name: str) -> str:
     package = import_module(name)
     public = {n: getattr(package, n) for n in package.__all__ if f"{name}.{n}" not in PACKAGES}
+    public = {n: x for n, x in public.items() if callable(x)}
     rows = (
         [f"`{n}{_arguments(x)}`", " ".join((inspect.getdoc(x) or "").split("\n\n")[0].split())]
         for n, x in public.items()

@@ -206,3 +206,8 @@ def _seen_once(fleet: Fleet) -> Iterator[Notice]:
 
 def _zero_problems(labels: pd.Index, column: str, message: str, remedy: str) -> list[Problem]:
     return capped(Problem(message, remedy, "logbooks", label, column, "0") for label in labels)
+
+
+def check_inputs(logbooks: pd.DataFrame, settings: CpueSettings | None = None) -> None:
+    """Raise every problem in the logbooks and their settings that needs no fit."""
+    prepare(logbooks, settings or CpueSettings())

@@ -8,7 +8,7 @@ import pandas as pd
 
 from assessment.economics import curves, scenarios
 from assessment.economics.fishery import Fishery
-from assessment.economics.growth import length_at_age
+from assessment.economics.growth import length_at_age, mean_lengths
 from assessment.economics.inputs import OBSERVED, prepare
 from assessment.economics.selection import meshes_in_use
 from assessment.economics.settings import EconomicsSettings
@@ -20,7 +20,8 @@ from schemas import Check, Notice
 class EconomicsResult:
     """The model's tables, as the method page describes them. Money is in the prices' currency.
 
-    ``year_classes`` and ``year_class_fit`` are None where no catch was observed.
+    ``year_classes`` and ``year_class_fit`` are None where no catch was observed, and
+    ``lengths``, the means by age, where no lengths were given.
     """
 
     scenarios: pd.DataFrame
@@ -36,6 +37,7 @@ class EconomicsResult:
     year_class_fit: pd.DataFrame | None
     checks: tuple[Check, ...]
     notices: tuple[Notice, ...]
+    lengths: pd.DataFrame | None = None
 
 
 def simulate(
@@ -85,6 +87,7 @@ def simulate(
         year_class_fit=fit.groups if fit else None,
         checks=growth.checks + (fit.checks if fit else ()),
         notices=(*notices, *(fit.notices if fit else ())),
+        lengths=None if length_at_age is None else mean_lengths(length_at_age),
     )
 
 

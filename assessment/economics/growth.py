@@ -100,3 +100,10 @@ def _checks(converged: bool, l_inf_cv: float) -> tuple[Check, ...]:
         Check("Growth fit", converged, detail, advice),
         Check("L-infinity", bool(l_inf_cv <= MAX_L_INF_CV), spread, advice),
     )
+
+
+def mean_lengths(length_at_age: pd.DataFrame) -> pd.DataFrame:
+    """The mean length at each age, and the number of lengths behind it."""
+    lengths = schemas.conform(length_at_age, "length_at_age").sort_values(["age", "length_mm"])
+    by_age = lengths.groupby("age", as_index=False)
+    return by_age.agg(length_mm=("length_mm", "mean"), n=("length_mm", "size"))

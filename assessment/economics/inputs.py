@@ -143,3 +143,14 @@ def _key_against_weight(fishery: Fishery, groups: pd.DataFrame) -> Iterator[Noti
 
 def _overlap(one: Array, other: Array) -> float:
     return float(np.minimum(one, other).sum(axis=1).mean())
+
+
+def check_inputs(
+    count_groups: pd.DataFrame,
+    settings: EconomicsSettings,
+    *,
+    count_key: pd.DataFrame | None = None,
+    length_at_age: pd.DataFrame | None = None,
+) -> None:
+    """Raise what ``simulate`` would refuse, without simulating."""
+    prepare(count_groups, settings, count_key, length_at_age)

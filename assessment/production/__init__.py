@@ -1,10 +1,13 @@
 """The Bayesian surplus-production model (Hvingel 2010; Kingsley 2006), with risk tables."""
 
+from assessment.linking import unit_of
 from assessment.production.analysis import ProductionFit, fit
+from assessment.production.inputs import can_fit
 from assessment.production.projection import Projection, project
 from assessment.production.refits import (
     Retrospective,
     Sensitivities,
+    check_inputs,
     retrospective,
     sensitivities,
 )
@@ -16,8 +19,11 @@ __all__ = [
     "Projection",
     "Retrospective",
     "Sensitivities",
+    "can_fit",
+    "check_inputs",
     "fit",
     "project",
     "retrospective",
     "sensitivities",
+    "unit_of",
 ]

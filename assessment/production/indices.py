@@ -186,8 +186,8 @@ class IndexReader:
             message = f"{self.column} and the computed index share no year to scale them by."
             remedy = "Make them two indices, or set rescale = false if they are on one scale."
             raise setting_error(self.place, message, remedy)
-        why = f"The computed years are multiplied by {ratio:.6g}, "
-            f"the mean ratio in {listed_years(years)}."
+        overlap = listed_years(years)
+        why = f"The computed years are multiplied by {ratio:.6g}, the mean ratio in {overlap}."
         self._say("assumed", "Index rescaled", why)
         return ratio
 

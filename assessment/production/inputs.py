@@ -274,3 +274,8 @@ def _scarcity(table: pd.DataFrame) -> list[Notice]:
         why = f"Years with an index: {count}. The results will rest largely on the priors."
         notices.append(Notice("warning", "Short index", "all indices", why))
     return notices
+
+
+def can_fit(series: pd.DataFrame) -> bool:
+    """Whether ``series`` names a catch and an index so that the model needs no settings."""
+    return bool(catch_columns(series) and index_columns(series))

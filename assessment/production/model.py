@@ -51,7 +51,7 @@ def production_model(form: Form, data: Data) -> None:
     residual = (data.log_index - log_q[:, None] - log_bmsy - log_p) / data.multiplier
     _observe("indices", residual, 0.0, sd, data.seen)
 
-    recorded = {"stock": jnp.stack([*values.values()]), "q": jnp.exp(log_q), "P": p}
+    recorded: dict[str, Any] = {"stock": jnp.stack([*values.values()]), "q": jnp.exp(log_q), "P": p}
     if form.predation:
         recorded |= {"Omax": stock.omax, "O": eaten}
     numpyro.deterministic("found", recorded)

@@ -8,7 +8,12 @@ import pandas as pd
 from assessment.production import checks, risk, summaries
 from assessment.production.analysis import ProductionFit, Progress, draw, judge
 from assessment.production.inputs import MIN_YEARS, ModelInputs, prepare
-from assessment.production.parameters import choose_priors, default_notices, given_priors
+from assessment.production.parameters import (
+    check_priors,
+    choose_priors,
+    default_notices,
+    given_priors,
+)
 from assessment.production.posterior import Posterior
 from assessment.production.projection import Future
 from assessment.production.settings import ProductionSettings
@@ -218,3 +223,22 @@ def _part(progress: Progress, before: int, parts: int) -> Progress:
     if progress is None:
         return None
     return lambda done, total: progress(before * 1000 + 1000 * done // total, parts * 1000)
+
+
+def check_inputs(
+    series: pd.DataFrame,
+    settings: ProductionSettings,
+    *,
+    indices: pd.DataFrame | None = None,
+    cpue: pd.DataFrame | None = None,
+    peels: int = 0,
+) -> None:
+    """Raise what ``fit``, or a ``retrospective`` of so many peels, would refuse; sample nothing.
+
+    Without ``indices`` or ``cpue``, indices that are computed from them are taken on trust.
+    """
+    computed = indices is not None or cpue is not None
+    inputs = prepare(series, settings, indices, cpue, computed=computed)
+    check_priors(inputs, settings)
+    if peels:
+        check_peels(inputs, peels)

@@ -12,7 +12,7 @@ from assessment.tac.inputs import Inputs
 from assessment.tac.plausibility import exploitation_problems, value_notices, value_problems
 from assessment.tac.rule import workings
 from assessment.tac.settings import TacSettings
-from assessment.tac.sources import gather
+from assessment.tac.sources import absent_columns, gather
 from schemas import Check, InputError, Notice, Problem
 from schemas.problems import refuse
 from schemas.wording import listed_years
@@ -170,3 +170,11 @@ def _result_notices(inputs: Inputs, table: pd.DataFrame, year: int) -> Iterator[
     if len(later := inputs.values.loc[table.index[-1] + 1 :].dropna(how="all")):
         why = f"The last survey with a fishable biomass is that of {year - 1}."
         yield Notice("left_out", "Years after the survey", listed_years(later.index), why)
+
+
+def check_inputs(series: pd.DataFrame, settings: TacSettings, *, surveyed: bool = False) -> None:
+    """Raise every problem that shows now. ``surveyed`` says that survey indices are to come."""
+    if surveyed:
+        refuse(absent_columns(series, settings, surveyed=True))
+    else:
+        calculate_tac(series, settings)

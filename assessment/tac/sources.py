@@ -179,3 +179,8 @@ def _use_constants(inputs: Inputs, settings: TacSettings) -> None:
     for name in ("age3_length_mm", "age3_prop_retained"):
         if settings.recruitment and (constant := getattr(settings, name)) is not None:
             inputs.fill(name, constant, f"tac.{name}", f"{constant:g} is used, from the settings.")
+
+
+def uses_survey(series: pd.DataFrame, settings: TacSettings) -> bool:
+    """Whether the rule would take biomass and age 2 from the survey's own indices."""
+    return source_of(series, settings) != "series"

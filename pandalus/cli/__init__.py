@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from pandalus import __version__
 from pandalus.cli import chain, comparing, importing, planning, starting
+from pandalus.version import __version__
 
 app = typer.Typer(
     add_completion=False,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,7 +13,8 @@ import typer
 
 if TYPE_CHECKING:
     from pandalus.project.folder import Project
-    from pandalus.steps import Outcome
+    from pandalus.project.outcome import Outcome
+    from pandalus.steps.chain import Done
     from schemas import Notice, Problem
 
 BAD_INPUT, FAILED_CHECK = 2, 3
@@ -26,14 +28,14 @@ OutFolder = Annotated[
 
 
 @contextmanager
-def reporting_problems(project: Project | None = None) -> Iterator[None]:
+def reporting_problems() -> Iterator[None]:
     """Turn bad input, or a file that cannot be read or written, into a message and status 2."""
     from schemas import InputError
 
     try:
         yield
     except InputError as error:
-        _list_problems([located(project, p) for p in error.problems])
+        _list_problems(error.problems)
         raise typer.Exit(BAD_INPUT) from None
     except BrokenPipeError:
         raise
@@ -47,17 +49,6 @@ def reporting_problems(project: Project | None = None) -> Iterator[None]:
         raise typer.Exit(BAD_INPUT) from None
 
 
-def located(project: Project | None, problem: Problem) -> Problem:
-    """A problem under the user's own names for its file and column."""
-    from dataclasses import replace
-
-    from pandalus.project.settings import FILE
-
-    if problem.source == "settings":
-        return replace(problem, source=FILE)
-    return problem if project is None else project.inputs.locate(problem)
-
-
 def perform(
     folder: Path,
     out: Path | None,
@@ -65,37 +56,14 @@ def perform(
     work: Callable[[Project], Outcome],
     check: Callable[[Project], None] | None = None,
 ) -> None:
-    """Open the project, do one step and store it. ``check``'s faults join those of the settings."""
-    from pandalus.project.folder import Project
-    from schemas.problems import collecting, refuse
+    """Do one step, and say what it found."""
+    from pandalus.steps.chain import run_one
 
     with reporting_problems():
-        project = Project(folder, out, name)
-    with reporting_problems(project):
-        problems = project.settings_problems()
-        if check is not None:
-            with collecting(problems):
-                check(project)
-        refuse(problems)
-    if not carry_out(project, work):
+        done = run_one(folder, out, name, work, check)
+    print_outcome(done)
+    if not done.passed:
         raise typer.Exit(FAILED_CHECK)
-
-
-def carry_out(project: Project, work: Callable[[Project], Outcome]) -> bool:
-    """Do a step, store it and print it. Gives whether all its checks passed."""
-    from pandalus.project import store
-    from schemas import Notice
-
-    with reporting_problems(project):
-        project.records()  # an unusable output folder is refused before the work, not after
-        project.sources["upstream"].clear()
-        outcome = work(project)
-        outcome.notices = list(dict.fromkeys([*project.inputs.notices(), *outcome.notices]))
-        if simulated := project.about.simulated:
-            outcome.notices.insert(0, Notice("assumed", "Simulated data", "project", simulated))
-        kept = store.save(project.out, project.step, outcome, project.sources, project.raw_files())
-    _print_outcome(project, outcome, kept)
-    return all(check.passed for check in outcome.checks)
 
 
 def print_warnings(notices: Sequence[Notice]) -> None:
@@ -110,13 +78,15 @@ def print_warnings(notices: Sequence[Notice]) -> None:
             typer.echo(f"  warning  {topic}: {count - SHOWN_WARNINGS} more.")
 
 
-def _print_outcome(project: Project, outcome: Outcome, kept: dict[str, str]) -> None:
+def print_outcome(done: Done) -> None:
+    """Show a step's result, checks and warnings, and where it is stored."""
+    project, outcome = done.project, done.outcome
     label = " (the project has simulated data)" if project.about.simulated else ""
     typer.echo(f"{project.step}{label}")
     for line in [*outcome.headline, *outcome.checks]:
         typer.echo(f"  {line}")
     print_warnings(outcome.notices)
-    for name, new_name in kept.items():
+    for name, new_name in done.kept.items():
         typer.echo(f"  Your own {name} is kept as {new_name}.")
     if "report.html" in outcome.files:
         typer.echo(f"  Report: {project.out / 'report.html'}")
@@ -124,8 +94,12 @@ def _print_outcome(project: Project, outcome: Outcome, kept: dict[str, str]) -> 
         typer.echo(f"  Results in {project.out}; notices: {len(outcome.notices)}.")
 
 
-def _list_problems(problems: list[Problem]) -> None:
-    problems = list(dict.fromkeys(problems))
+def _list_problems(found: Sequence[Problem]) -> None:
+    from pandalus.project.settings import FILE
+
+    problems = list(
+        dict.fromkeys(replace(p, source=FILE) if p.source == "settings" else p for p in found)
+    )
     seen = Counter[tuple[str, str | None, str]]()
     for problem in problems:
         kind = (problem.source, problem.column, problem.remedy)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pandalus.compare.comparison import PUBLISHED, Comparison
 from pandalus.compare.tables import CELL_COLUMNS, Changes
-from pandalus.report.names import printable
+from pandalus.figures.names import printable
 from pandalus.report.numbers import number
 from schemas.wording import counted
 

@@ -1,9 +1,11 @@
 """A project as a step sees it. It records all that the step reads, to tell later if it changed."""
 
 import json
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
@@ -17,6 +19,8 @@ from schemas.tables import CONTRACTS, LAYERS
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
+
+Made = TypeVar("Made")
 
 
 class Project:
@@ -40,6 +44,19 @@ class Project:
         self.sources: dict[str, Record] = {
             key: {} for key in ("inputs", "settings", "settings_given", "upstream")
         }
+        self._made: dict[Callable[[Project], Any], Any] = {}
+
+    def once(self, make: "Callable[[Project], Made]") -> Made:
+        """What ``make`` gives for this project, kept so that checking and running can share it."""
+        if make not in self._made:
+            self._made[make] = make(self)
+        return self._made[make]
+
+    def locate(self, problem: Problem) -> Problem:
+        """A problem under the user's own names for its file and column."""
+        if problem.source == "settings":
+            return replace(problem, source=toml.FILE)
+        return self.inputs.locate(problem)
 
     def settings_problems(self) -> list[Problem]:
         """The faults of all sections, also of those that this step does not use."""

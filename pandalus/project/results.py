@@ -1,5 +1,6 @@
 """The stored results that still follow from the project's inputs: all that a report may use."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,7 +9,7 @@ import pandas as pd
 
 from pandalus.project import store
 from pandalus.project.folder import Project
-from pandalus.steps import CHAIN
+from pandalus.project.outcome import CHAIN
 from schemas import Check
 from schemas.notices import RELATIVE
 
@@ -19,10 +20,10 @@ if TYPE_CHECKING:
 class Results:
     """The derived tables of the current ``steps``; ``stale`` says why others are left out."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, steps: Sequence[str] = CHAIN) -> None:
         self._project, self.about = project, project.about
         self._records = project.records()
-        stored = [step for step in CHAIN if step in self._records and self._has_tables(step)]
+        stored = [step for step in steps if step in self._records and self._has_tables(step)]
         self.stale = {step: why for step in stored if (why := project.why_stale(step))}
         self.steps = tuple(step for step in stored if step not in self.stale)
         current = [self._records[step] for step in self.steps]

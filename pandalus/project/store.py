@@ -15,9 +15,9 @@ from typing import Any
 
 import pandas as pd
 
-from pandalus import __version__
+from pandalus.project.outcome import Outcome
 from pandalus.project.transaction import Transaction, finish_interrupted
-from pandalus.steps import Outcome
+from pandalus.version import __version__
 from schemas import InputError, Notice, Problem
 
 FORMAT_VERSION = 1

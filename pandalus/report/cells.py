@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandalus.figures.names import printable
 from pandalus.report.blocks import Table
-from pandalus.report.names import printable
 from pandalus.report.numbers import MISSING, number, places
 
 # Widths are in digits of the tables' type.

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from pandalus.figures import style
+from pandalus.figures.names import Names
 from pandalus.report import cells
 from pandalus.report.blocks import Block, Figure, Headline, Listing, Paragraph, Section, Table
-from pandalus.report.names import Names
 
 STAMP = "From a project with simulated data"
 MOST_HEADLINES = 12

@@ -7,13 +7,10 @@ import pandas as pd
 
 from assessment import production
 from assessment.production import ProductionFit, ProductionSettings, Projection
-from assessment.production.inputs import ModelInputs, catch_columns, index_columns, prepare
-from assessment.production.parameters import check_priors
-from assessment.production.refits import check_peels
-from pandalus import __version__
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
-from pandalus.steps import Outcome
+from pandalus.project.outcome import Outcome
+from pandalus.version import __version__
 from schemas import Problem
 from schemas.problems import collecting, refuse
 
@@ -31,8 +28,7 @@ def applies(project: Project) -> bool:
     """Whether there are settings for the model, or a series with a catch and an index by name."""
     if project.has_section("assess") or not project.has("series"):
         return project.has_section("assess")
-    series = project.table("series")
-    return bool(catch_columns(series) and index_columns(series))
+    return production.can_fit(project.table("series"))
 
 
 def check(project: Project) -> None:
@@ -43,7 +39,7 @@ def check(project: Project) -> None:
     for name, run in zip(["", *settings.sensitivities], _runs(settings), strict=True):
         found = _missing_sources(project, run)
         with collecting(found):
-            check_priors(prepare(series, run, computed=False), run)
+            production.check_inputs(series, run)
         if not name:
             shared = found
         problems += [
@@ -58,13 +54,12 @@ def run(project: Project, retro: int | None = None) -> Outcome:
     """Fit, project, and make the further fits that are asked for."""
     settings, series = project.settings("assess", ProductionSettings), project.table("series")
     computed, peels = _computed(project, settings), settings.retro if retro is None else retro
-    inputs = [prepare(series, each, **computed) for each in _runs(settings)]
-    if peels:
-        check_peels(inputs[0], peels)
+    for each in _runs(settings):
+        production.check_inputs(series, each, **computed, peels=peels if each is settings else 0)
     previous = _stored_draws(project)
     with progress_bar("Sampling") as progress:
         fit = production.fit(series, settings, **computed, previous=previous, progress=progress)
-    outcome = _outcome(fit, production.project(fit.draws), inputs[0])
+    outcome = _outcome(fit, production.project(fit.draws))
     if peels:
         with progress_bar("Retrospective") as progress:
             _add_retrospective(outcome, production.retrospective(fit, peels, progress=progress))
@@ -110,12 +105,12 @@ def _stored_draws(project: Project) -> "DataTree | None":
     return xr.load_datatree(path, engine="h5netcdf")
 
 
-def _outcome(fit: ProductionFit, future: Projection, inputs: ModelInputs) -> Outcome:
+def _outcome(fit: ProductionFit, future: Projection) -> Outcome:
     outcome = Outcome(
         tables={"parameters": fit.parameters, "trajectory": fit.trajectory, "risk": future.risk},
         files={DRAWS: bytes(fit.draws.to_netcdf(engine="h5netcdf"))},
         notices=list(future.notices),
-        headline=_headline(fit, future, inputs.unit),
+        headline=_headline(fit, future),
         seed=fit.settings.seed,
     )
     _add(outcome, fit, **{name: getattr(fit, name) for name in FIT_TABLES})
@@ -143,11 +138,13 @@ def _add(outcome: Outcome, result: Any, **tables: pd.DataFrame) -> None:
     outcome.notices += result.notices
 
 
-def _headline(fit: ProductionFit, future: Projection, unit: str) -> list[str]:
+def _headline(fit: ProductionFit, future: Projection) -> list[str]:
     def amount(value: float) -> str:
         return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
-    letter, unit = "Z" if fit.settings.predation else "F", f" {unit}".rstrip()
+    catch = fit.inputs.loc[fit.inputs["kind"] == "catch", "name"].iloc[0]
+    unit = f" {production.unit_of(catch) or ''}".rstrip()
+    letter = "Z" if fit.settings.predation else "F"
     msy, status = fit.parameters.set_index("parameter").loc["MSY"], fit.status.iloc[-1]
     last = fit.trajectory.groupby("quantity")["median"].last()
     mortality = last.get("z_over_zmsy", last["f_over_fmsy"])

@@ -2,12 +2,10 @@
 
 import pandas as pd
 
-from assessment.cpue import CpueResult, CpueSettings, standardise
-from assessment.cpue.inputs import prepare
-from assessment.cpue.specification import COMBINED
+from assessment.cpue import COMBINED, CpueResult, CpueSettings, check_inputs, standardise
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
-from pandalus.steps import Outcome
+from pandalus.project.outcome import Outcome
 from schemas.wording import listed
 
 DETAILS = (
@@ -23,7 +21,7 @@ def applies(project: Project) -> bool:
 
 def check(project: Project) -> None:
     """Raise every problem in the logbooks and their settings that needs no fit."""
-    prepare(project.table("logbooks"), project.settings("cpue", CpueSettings))
+    check_inputs(project.table("logbooks"), project.settings("cpue", CpueSettings))
 
 
 def run(project: Project) -> Outcome:

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from assessment.economics import EconomicsResult, EconomicsSettings, simulate
-from assessment.economics.inputs import prepare
-from pandalus.steps import Outcome
+from assessment.economics import EconomicsResult, EconomicsSettings, check_inputs, simulate
+from pandalus.project.outcome import Outcome
 from schemas import Problem
 from schemas.problems import collecting, refuse
 
@@ -28,7 +27,7 @@ def applies(project: Project) -> bool:
 def check(project: Project) -> None:
     """Raise every problem in the tables and settings."""
     settings, tables = _inputs(project)
-    prepare(tables["count_groups"], settings, *map(tables.get, OPTIONAL_TABLES))
+    check_inputs(tables.pop("count_groups"), settings, **tables)
 
 
 def run(project: Project) -> Outcome:
@@ -37,8 +36,6 @@ def run(project: Project) -> Outcome:
     result = simulate(tables.pop("count_groups"), settings, **tables)
     parts = {field.name: getattr(result, field.name) for field in fields(result)}
     derived = {f"economics_{n}": p for n, p in parts.items() if isinstance(p, pd.DataFrame)}
-    if "length_at_age" in tables:
-        derived["economics_lengths"] = _mean_lengths(tables["length_at_age"])
     return Outcome(
         tables=derived,
         notices=list(result.notices),
@@ -57,11 +54,6 @@ def _inputs(project: Project) -> tuple[EconomicsSettings, dict[str, pd.DataFrame
         tables = dict(zip(names, project.tables(*names), strict=True))
     refuse(problems)
     return settings, tables
-
-
-def _mean_lengths(lengths: pd.DataFrame) -> pd.DataFrame:
-    by_age = lengths.sort_values(["age", "length_mm"]).groupby("age", as_index=False)
-    return by_age.agg(length_mm=("length_mm", "mean"), n=("length_mm", "size"))
 
 
 def _headline(result: EconomicsResult, settings: EconomicsSettings) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
+from pandalus.project.outcome import Outcome
 from pandalus.project.results import Results
 from pandalus.report import contents
 from pandalus.report.document import DrawnFigure, SetTable, lay_out
@@ -11,7 +12,6 @@ from pandalus.report.species import ranked_species
 from pandalus.report.writers.html import write_html
 from pandalus.report.writers.word import write_word
 from pandalus.report.writers.workbook import write_workbook
-from pandalus.steps import Outcome
 from schemas import Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion

@@ -6,12 +6,10 @@ import pandas as pd
 
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
-from pandalus.steps import Outcome
-from schemas import InputError, Problem
+from pandalus.project.outcome import Outcome
+from schemas import Problem
 from schemas.problems import collecting, refuse
 from survey import SurveyResult, sizes
-from survey.sizes.age2.recruitment import earlier_years
-from survey.sizes.inputs import plan
 
 HEADLINE_SPECIES = 6
 HEADLINE_INDICES = {
@@ -21,24 +19,16 @@ HEADLINE_INDICES = {
 }
 
 
-def check(project: Project) -> None:
-    """Raise the problems of lengths, specimens and their settings."""
-    from pandalus.steps.survey import estimate
-
+def check(project: Project, result: SurveyResult | None) -> None:
+    """Raise the problems of lengths, specimens and their settings. Faulty hauls give no result."""
     problems: list[Problem] = []
     with collecting(problems):
         project.settings("bootstrap", sizes.BootstrapSettings)
     with collecting(problems):
-        inputs = _inputs(project)
+        inputs, series = _inputs(project), None
         with collecting(problems):
-            earlier_years(_series(project, inputs["age2"]), inputs["age2"])
-        if inputs["lengths"] is not None or inputs["specimens"] is not None:
-            try:
-                result = estimate(project)
-            except InputError:  # the survey's own check lists these
-                problems += _without_survey(inputs)
-            else:
-                plan(result, **inputs)
+            series = _series(project, inputs["age2"])
+        sizes.check_inputs(result, **inputs, series=series)
     refuse(problems)
 
 
@@ -92,17 +82,6 @@ def _inputs(project: Project) -> dict[str, Any]:
 
 def _series(project: Project, age2: sizes.Age2Settings) -> pd.DataFrame | None:
     return project.table("series") if age2.earlier and project.has("series") else None
-
-
-def _without_survey(inputs: dict[str, Any]) -> list[Problem]:
-    """The faults that can be found even when the hauls have faults of their own."""
-    from survey.sizes.plausibility import screen_lengths
-
-    problems, lengths = list[Problem](), inputs["lengths"]
-    for species, rows in [] if lengths is None else lengths.groupby("species"):
-        limit = inputs["settings"].max_length_mm
-        problems += screen_lengths(rows["length_mm"], str(species), "lengths", limit)[0]
-    return problems
 
 
 def _headline(indices: pd.DataFrame, names: dict[str, str]) -> list[str]:

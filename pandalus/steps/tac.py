@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from assessment.tac import TacResult, TacSettings, calculate_tac
-from assessment.tac.sources import absent_columns, source_of
-from pandalus.steps import Outcome
+from assessment.tac import TacResult, TacSettings, calculate_tac, check_inputs, uses_survey
+from pandalus.project.outcome import Outcome
 from schemas import InputError, Problem
 from schemas.problems import collecting, refuse
 
@@ -32,10 +31,7 @@ def applies(project: Project) -> bool:
 def check(project: Project) -> None:
     """Raise every problem that can be found before the survey has been run."""
     series, settings = _inputs(project)
-    if _uses_survey(project, series, settings):
-        refuse(absent_columns(series, settings, surveyed=True))
-    else:
-        calculate_tac(series, settings)
+    check_inputs(series, settings, surveyed=_uses_survey(project, series, settings))
 
 
 def run(project: Project) -> Outcome:
@@ -65,7 +61,7 @@ def _inputs(project: Project) -> tuple[pd.DataFrame, TacSettings]:
 
 
 def _uses_survey(project: Project, series: pd.DataFrame, settings: TacSettings) -> bool:
-    return source_of(series, settings) != "series" and project.has("hauls")
+    return uses_survey(series, settings) and project.has("hauls")
 
 
 def _corrected_twice(

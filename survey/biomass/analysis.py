@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 import schemas
-from schemas import Notice, Problem
+from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
 from survey.arrays import Array, numbers, ratio
 from survey.biomass import distribution, gaps, totals
@@ -77,7 +77,8 @@ def estimate(
 ) -> SurveyResult:
     """Swept areas, stratified biomass and numbers with their errors, and distribution indices.
 
-    ``polygons`` supply areas and hauls' strata that the tables leave empty.
+    ``polygons`` supply areas and hauls' strata that the tables leave empty, and hauls'
+    positions are compared with them.
 
     >>> strata = pd.DataFrame({"stratum": ["A"], "area_km2": [100]})
     >>> hauls = pd.DataFrame({"haul_id": ["1", "2"], "year": 2012, "stratum": "A"})
@@ -102,6 +103,7 @@ def estimate(
             sample.hauls, caught, _tonnes_added(sample, caught, by_stratum)
         ),
     ]
+    notices += _against_polygons(sample.hauls, polygons)
     temperatures = numbers(sample.hauls, "bottom_temp_c")
     tables = {
         "design": sample.design,
@@ -241,3 +243,16 @@ def _stratum_notices(
             why = gap if unknown[row, column] else "It is filled from other years."
             yield Notice("warning", "No catch weighed", where, why)
     yield from gaps.fill_notices(design, hauls, by_stratum.biomass, settings.fill)
+
+
+def _against_polygons(hauls: pd.DataFrame, polygons: GeoDataFrame | None) -> list[Notice]:
+    """Notices of hauls that lie outside their stratum. No estimate depends on this."""
+    if polygons is None or hauls["lat"].isna().all():
+        return []
+    from survey.hauls.polygons import misplaced, stratum_shapes
+
+    try:
+        return list(misplaced(hauls, stratum_shapes(polygons)))
+    except InputError as error:
+        why = f"Hauls' positions were not compared with them. {error.problems[0].message}"
+        return [Notice("warning", "Polygons cannot be used", "strata polygons", why)]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from schemas import Problem
-from schemas.problems import collecting
+from schemas.problems import collecting, refuse
 from survey.biomass import distribution
 from survey.biomass.design import complete_strata, design_by_year, groupings
 from survey.hauls.gear import gear_of_hauls
@@ -19,13 +19,17 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 
-def further_problems(
+def check_inputs(
     strata: pd.DataFrame | None,
     hauls: pd.DataFrame | None,
     settings: SurveySettings,
-    polygons: GeoDataFrame | None,
-) -> list[Problem]:
-    """Faults of swept area and design. A table that could not be read is None."""
+    *,
+    polygons: GeoDataFrame | None = None,
+) -> None:
+    """Raise the faults of swept area and design, in as much of the tables as could be read.
+
+    The tables are in their contracts' shape, with bad cells empty; one that is unreadable is None.
+    """
     problems: list[Problem] = []
     valid = None if hauls is None else _usable(hauls)
     if valid is not None:
@@ -42,7 +46,7 @@ def further_problems(
                 place_hauls(
                     valid, design_by_year(strata, valid["year"].unique().tolist()), polygons
                 )
-    return problems
+    refuse(problems)
 
 
 def _usable(hauls: pd.DataFrame) -> pd.DataFrame | None:

@@ -3,6 +3,7 @@
 from survey.sizes.age2.mixture.fit import Mixture, fit_mixture
 from survey.sizes.age2.recruitment import Recruitment, recruitment
 from survey.sizes.analysis import SizeResult, analyse
+from survey.sizes.inputs import check_inputs
 from survey.sizes.raising.expansion import raising_factor
 from survey.sizes.settings import (
     Age2Settings,
@@ -29,6 +30,7 @@ __all__ = [
     "WeightFitSettings",
     "WeightLength",
     "analyse",
+    "check_inputs",
     "fit_mixture",
     "fit_weight_length",
     "raising_factor",

@@ -16,7 +16,8 @@ from survey.settings import TOTAL
 from survey.sizes.age2.index import regions_of
 from survey.sizes.age2.mixture.fit import impossible_components
 from survey.sizes.age2.modal_analysis import settings_for
-from survey.sizes.plausibility import with_species
+from survey.sizes.age2.recruitment import earlier_years
+from survey.sizes.plausibility import screen_lengths, with_species
 from survey.sizes.raising.expansion import Basis
 from survey.sizes.raising.extrapolation import extrapolated
 from survey.sizes.raising.length_rows import SEXES, Matched, Measured, match_lengths
@@ -271,3 +272,31 @@ def _age2_problems(
         if faults := impossible_components(settings_for(age2, year, region), where):
             return problems + faults
     return problems
+
+
+def check_inputs(
+    survey: SurveyResult | None,
+    lengths: pd.DataFrame | None = None,
+    specimens: pd.DataFrame | None = None,
+    settings: LengthSettings | None = None,
+    *,
+    age2: Age2Settings | None = None,
+    hauls: pd.DataFrame | None = None,
+    series: pd.DataFrame | None = None,
+) -> None:
+    """Raise what ``analyse`` and ``recruitment`` would refuse, without their long work.
+
+    With no ``survey``, as when the hauls have faults of their own, it checks what it can.
+    """
+    settings, age2 = settings or LengthSettings(), age2 or Age2Settings()
+    problems: list[Problem] = []
+    with collecting(problems):
+        earlier_years(series, age2)
+    if survey is not None and (lengths is not None or specimens is not None):
+        with collecting(problems):
+            plan(survey, lengths, specimens, settings, age2, hauls)
+    elif lengths is not None:
+        limit = settings.max_length_mm
+        for species, rows in lengths.groupby("species"):
+            problems += screen_lengths(rows["length_mm"], str(species), "lengths", limit)[0]
+    refuse(problems)

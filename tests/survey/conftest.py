@@ -1,6 +1,11 @@
 import pandas as pd
 import pytest
 
+import survey
+from survey import sizes
+
+CUBE = {"a_mg": 1, "z": 3}  # 1 g at 10 mm, and 8 g at 20 mm
+
 
 @pytest.fixture
 def small_survey():
@@ -64,3 +69,34 @@ def without_hauls():
         return tables | kept
 
     return remove
+
+
+@pytest.fixture
+def lengths():
+    """Samples of the small survey. Haul 5 and stratum C go unmeasured."""
+    rows = [
+        ("1", "male", 10.0, 2),
+        ("1", "multiparous", 20.0, 1),
+        ("2", "male", 10.0, 4),
+        ("2", "primiparous", 20.0, 1),
+        ("4", "female", 20.0, 1),
+    ]
+    return pd.DataFrame(rows, columns=["haul_id", "sex", "length_mm", "count"])
+
+
+@pytest.fixture
+def analyse():
+    """Estimate and analyse, by default with the cube law and no bootstrap."""
+
+    def run(tables, lengths, *, specimens=None, age2=None, rules=None, bootstrap=None, **settings):
+        result = survey.estimate(**tables, settings=survey.SurveySettings(**(rules or {})))
+        return sizes.analyse(
+            result,
+            lengths,
+            specimens,
+            sizes.LengthSettings(**({"weight_length": CUBE} | settings)),
+            age2=sizes.Age2Settings(**(age2 or {})),
+            bootstrap=sizes.BootstrapSettings(**({"replicates": 0, "jobs": 1} | (bootstrap or {}))),
+        )
+
+    return run

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from pandalus.report.names import printable
+from pandalus.figures.names import printable
 from pandalus.report.numbers import percent
 from schemas.wording import counted
 from survey.planning import Plan

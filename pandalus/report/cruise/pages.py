@@ -11,9 +11,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from pandalus.figures import style
+from pandalus.figures.names import printable
 from pandalus.report.cruise.cruise import Cruise
 from pandalus.report.cruise.figures import cv_curve, station_map
-from pandalus.report.names import printable
 from pandalus.report.numbers import number, percent
 
 BLOCKS, BLOCK_ROWS = 3, 22  # of the allocation table, so that it fits the page

@@ -4,8 +4,8 @@ import json
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from pandalus.figures.names import printable
 from pandalus.report.cruise.cruise import Cruise
-from pandalus.report.names import printable
 
 GPX = "http://www.topografix.com/GPX/1/1"
 SYMBOLS = {"fixed": "Flag, Blue", "new": "Flag, Red", "extra": "Flag, Green"}

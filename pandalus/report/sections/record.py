@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from pandalus import __version__
 from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Listing, Paragraph, Section, Table
 from pandalus.report.numbers import listing
+from pandalus.version import __version__
 from schemas.wording import counted
 
 

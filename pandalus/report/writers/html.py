@@ -5,9 +5,9 @@ from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 
+from pandalus.figures.names import printable
 from pandalus.report.cells import SHORT_ROWS, widths
 from pandalus.report.document import Document, DrawnFigure
-from pandalus.report.names import printable
 
 LARGEST_SVG_BYTES = 400_000
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from docx.shared import Inches
 
+from pandalus.figures.names import printable
 from pandalus.report.blocks import Headline, Listing, Paragraph
 from pandalus.report.cells import widths
 from pandalus.report.document import Chapter, Document, DrawnFigure, Front, Item, SetTable
-from pandalus.report.names import printable
 from pandalus.report.writers import word_styles
 from pandalus.report.writers import word_xml as xml
 

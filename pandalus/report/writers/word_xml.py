@@ -7,8 +7,8 @@ from xml.sax.saxutils import escape
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 
+from pandalus.figures.names import printable
 from pandalus.report.cells import SHORT_ROWS
-from pandalus.report.names import printable
 
 TEXT_WIDTH_TWIPS = 9500
 PALE = "EEF4F8"

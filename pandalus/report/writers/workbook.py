@@ -10,10 +10,10 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from pandalus.figures.names import printable
 from pandalus.report import cells
 from pandalus.report.blocks import Table
 from pandalus.report.document import Document, SetTable
-from pandalus.report.names import printable
 from pandalus.report.numbers import places
 
 HEADING_ROW = 2

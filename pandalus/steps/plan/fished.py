@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from pandalus.project.folder import Project
-from pandalus.steps import Outcome
+from pandalus.project.outcome import Outcome
 from pandalus.steps.plan.inputs import plan_file, settings_with
 from schemas import InputError, Problem
 from schemas.wording import counted

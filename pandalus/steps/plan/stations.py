@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from pandalus.project.folder import Project
+from pandalus.project.outcome import Outcome
 from pandalus.report.cruise.cruise import NOT_FOR_NAVIGATION, Cruise
-from pandalus.steps import Outcome
 from pandalus.steps.plan.inputs import ground_inputs, last_survey, plan_file, settings_with
 from schemas import Notice
 from survey.planning import Plan, plan_stations

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
-from pandalus.steps import Outcome
+from pandalus.project.outcome import Outcome
 from pandalus.steps.plan.inputs import ground_inputs, settings_with
 from schemas import InputError, Problem
 from survey.planning import try_designs

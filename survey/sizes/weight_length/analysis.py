@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -34,13 +35,14 @@ COLUMNS = [
     "from_year",
     "outlier_shift",
 ]
-LARGE_SHIFT = 0.03
 RESIDUALS = [*KEY, "row", "length_mm", "weight_g", "fitted_g", "residual", "outlier", "used"]
 
 
 @dataclass(frozen=True)
 class WeightLength:
     """Curves by year, species and sex; weights at chosen lengths; each specimen's residual."""
+
+    LARGE_SHIFT: ClassVar[float] = 0.03  # of the weight: outliers that move a curve more bend it
 
     curves: pd.DataFrame
     weights: pd.DataFrame
@@ -210,7 +212,7 @@ class _Fitter:
         return given.model_copy(update={"form": form, "scatter": scatter})
 
     def _bent(self, fit: FittedCurve, where: str, rows: list[int]) -> None:
-        if fit.outlier_shift > LARGE_SHIFT:
+        if fit.outlier_shift > WeightLength.LARGE_SHIFT:
             why = (
                 f"The specimens in row {listed(rows)} move its weights by up to "
                 f"{fit.outlier_shift:.0%}. Correct them, or set [lengths.fit] drop_outliers = true."

@@ -2,8 +2,8 @@ import pytest
 
 from pandalus.project import store
 from pandalus.project.folder import Project
+from pandalus.project.outcome import Outcome
 from pandalus.project.results import Results
-from pandalus.steps import Outcome
 from schemas import InputError
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from pandalus.project import store
-from pandalus.steps import Outcome
+from pandalus.project.outcome import Outcome
 from schemas import InputError, Notice
 
 SOURCES = {"inputs": {}, "settings": {}, "settings_given": {}, "upstream": {}}

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from schemas import InputError
-from survey import SurveySettings, estimate
-from survey.biomass.distribution import distribution_indices, moving_average
+from survey import SurveySettings, estimate, moving_average
+from survey.biomass.distribution import distribution_indices
 
 RANKS = {"W8-9": 1, "W5-7": 2, "W3-4": 3, "C0": [3, 4], "W1-2": 4, "I": 5, "U": 6}
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from assessment.linking import unit_of
+from assessment.production import unit_of
 from pandalus.project.results import Results
 
 MOST_OPTIONS = 8  # catch options that a figure or a wide table can hold

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from assessment.cpue.specification import COMBINED
+from assessment.cpue import COMBINED
 from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Headline, Paragraph, Section
 from pandalus.report.numbers import listing, number, percent, year_span

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from assessment.cpue.specification import COMBINED
+from assessment.cpue import COMBINED
 from pandalus.figures import style
 from pandalus.report.blocks import Figure
 

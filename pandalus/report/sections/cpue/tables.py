@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from assessment.cpue.specification import COMBINED
+from assessment.cpue import COMBINED
 from pandalus.report.blocks import Table
 
 

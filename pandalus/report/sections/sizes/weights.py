@@ -12,7 +12,7 @@ from pandalus.report.numbers import listing, percent, places, year_span
 from pandalus.report.sections.sizes import common
 from pandalus.report.sections.survey.stock import Stock
 from schemas.wording import counted
-from survey.sizes.weight_length.analysis import LARGE_SHIFT
+from survey.sizes import WeightLength
 
 PARAMETERS = {"w0_g": "w0 (g)", "a_mg": "a (mg)", "l0_mm": "l0 (mm)", "z": "z"}
 DOTS: dict[str, Any] = {"marker": ".", "ls": "", "ms": 2.5, "mew": 0, "rasterized": True}
@@ -29,7 +29,7 @@ def blocks(stock: Stock) -> list[Block]:
 
 
 def _bent(curves: pd.DataFrame) -> list[Block]:
-    bent = curves[curves["outlier_shift"] > LARGE_SHIFT]
+    bent = curves[curves["outlier_shift"] > WeightLength.LARGE_SHIFT]
     if bent.empty:
         return []
     text = (

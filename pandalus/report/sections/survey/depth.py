@@ -10,7 +10,7 @@ from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey.regions import group_table, one_year_figure
 from pandalus.report.sections.survey.stock import Stock, by_year, marks_of, year_table
 from pandalus.report.sections.survey.temperature import survey_temperature
-from survey.biomass.distribution import moving_average
+from survey import moving_average
 
 FEWEST_PAIRS = 3
 

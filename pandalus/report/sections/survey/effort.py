@@ -6,8 +6,7 @@ from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Paragraph, Section, Table
 from pandalus.report.numbers import listing, number, percent, year_span
 from schemas.wording import counted
-from survey import SurveySettings
-from survey.hauls.gear import choose_gear
+from survey import SurveySettings, choose_gear
 
 GEAR_COLUMNS = {
     "year": "Year",

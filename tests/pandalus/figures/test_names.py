@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from pandalus.report.names import Names, printable
+from pandalus.figures.names import Names, printable
 
 
 @pytest.mark.parametrize(

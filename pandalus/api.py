@@ -1,0 +1,73 @@
+"""A project from Python: what the command line does, with the results as data frames."""
+
+import warnings
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from pandalus.project.folder import Project
+from pandalus.project.results import Results
+from pandalus.steps import chain
+from schemas import Check
+from schemas.settings import suggestion
+
+Folder = str | PathLike[str]
+
+
+class ProjectResults:
+    """A project's stored results, as far as they still follow from its inputs.
+
+    ``tables`` names what ``table`` can give. ``notices`` is a data frame of all that was imputed,
+    left out, assumed or warned of. ``checks`` are the tests that the fits passed or failed, and
+    ``stale`` says, for each step that is out of date, why.
+    """
+
+    def __init__(self, stored: Results) -> None:
+        self._stored = stored
+        self.tables = tuple(name for s in stored.steps for name in stored.record(s)["tables"])
+        self.notices: pd.DataFrame = stored.notices
+        self.checks: tuple[Check, ...] = tuple(c for s in stored.steps for c in stored.checks(s))
+        self.stale: dict[str, str] = stored.stale
+
+    def table(self, name: str) -> pd.DataFrame:
+        """The table that is stored as ``NAME.csv``. One that is out of date is refused."""
+        name = name.removesuffix(".csv")
+        if name in self.tables:
+            return self._stored.table(name)
+        for step, why in self.stale.items():
+            if name in self._stored.record(step)["tables"]:
+                raise KeyError(f"{name} is out of date: {why}. Run the project again.")
+        raise KeyError(f"There is no table {name}. {suggestion(name, self.tables)}")
+
+
+def run(folder: Folder, out: Folder | None = None) -> ProjectResults:
+    """Do every step that has inputs, then the report, as ``pandalus run`` does.
+
+    Results are stored in ``out``, or else in the project's ``derived`` folder. Bad input raises
+    ``schemas.InputError``. Warnings and failed checks are raised as Python warnings.
+    """
+    folder, out = Path(folder), None if out is None else Path(out)
+    checked = chain.check_all(folder, out)
+    for notice in checked.notices:
+        warnings.warn(f"{notice.topic} ({notice.where}): {notice.why}", stacklevel=2)
+    list(chain.run_all(checked))
+    return _opened(Project(folder, out))
+
+
+def load(folder: Folder, out: Folder | None = None) -> ProjectResults:
+    """Open the results that a project has stored, plans too. Nothing is computed or written."""
+    return _opened(Project(Path(folder), None if out is None else Path(out)))
+
+
+def _opened(project: Project) -> ProjectResults:
+    steps = [step for step in project.records() if step != "report"]
+    results = ProjectResults(Results(project, steps))
+    topics = results.notices.loc[results.notices["kind"] == "warning", "topic"].unique()
+    messages = [str(check) for check in results.checks if not check.passed]
+    messages += [f"The {step} step is out of date: {why}." for step, why in results.stale.items()]
+    if len(topics):
+        messages.append(f"See the warnings in .notices: {'; '.join(topics)}.")
+    for message in messages:
+        warnings.warn(message, stacklevel=3)
+    return results

@@ -1,0 +1,30 @@
+"""What a step hands to the store, and the order of the steps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from schemas import Check, Notice
+
+CHAIN = ("survey", "cpue", "assess", "tac", "economics")
+
+
+@dataclass
+class Outcome:
+    """What a step made.
+
+    ``tables`` are stored as ``NAME.csv`` in the order of their rows, without the index;
+    ``files`` under their relative paths. ``headline`` is printed. A failed check gives exit
+    status 3. ``seed`` is the one that was used, if any.
+    """
+
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    files: dict[str, bytes] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    headline: list[str] = field(default_factory=list)
+    seed: int | None = None
