@@ -5,7 +5,7 @@ import sys
 import pandas as pd
 import pytest
 
-from pandalus import __version__
+from pandalus.version import __version__
 
 
 def test_run_writes_tables_and_a_report_and_leaves_the_inputs(tiny, cli, snapshot, tmp_path):
