@@ -6,6 +6,7 @@ import pytest
 
 import survey
 from survey import sizes
+from survey.biomass.gaps import ONE_YEAR_CV
 
 
 @pytest.mark.parametrize("cv", [0.0, 0.5])
@@ -48,7 +49,7 @@ def test_a_filled_stratum_keeps_its_own_error(analyse, small_survey, lengths):
     totals = analyse(small_survey, lengths, rules=rules, bootstrap={"replicates": 250}).totals
     row = totals.query("year == 2013 and region == 'south' and part == 'male'").iloc[0]
     assert row["biomass_t"] == pytest.approx(400)
-    assert row["biomass_cv"] == pytest.approx(survey.filling.ONE_YEAR_CV, rel=0.01)
+    assert row["biomass_cv"] == pytest.approx(ONE_YEAR_CV, rel=0.01)
 
 
 def test_the_seed_alone_decides_the_draws(small_survey):
