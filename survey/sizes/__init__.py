@@ -2,17 +2,11 @@
 
 from survey.sizes.age2.mixture.fit import Mixture, fit_mixture
 from survey.sizes.age2.recruitment import Recruitment, recruitment
+from survey.sizes.age2.settings import Age2Settings, Component, MixtureSettings
 from survey.sizes.analysis import SizeResult, analyse
 from survey.sizes.inputs import check_inputs
 from survey.sizes.raising.expansion import raising_factor
-from survey.sizes.settings import (
-    Age2Settings,
-    Component,
-    Curve,
-    LengthSettings,
-    MixtureSettings,
-    WeightFitSettings,
-)
+from survey.sizes.settings import Curve, LengthSettings, WeightFitSettings
 from survey.sizes.weight_length.analysis import WeightLength, fit_weight_length
 from survey.sizes.weight_length.curve import weight_at_length
 from survey.uncertainty.settings import BootstrapSettings

@@ -13,11 +13,12 @@ from survey.biomass.distribution_errors import distribution_errors
 from survey.biomass.indices import INDEX_COLUMNS, as_the_survey, mark_relative
 from survey.settings import SurveySettings
 from survey.sizes.age2.index import Age2, convergence
+from survey.sizes.age2.settings import Age2Settings
 from survey.sizes.inputs import Job, plan
 from survey.sizes.raising.composition import Totals
 from survey.sizes.raising.expansion import Raised, numbers_at_length, raising_notices
 from survey.sizes.raising.samples import tally
-from survey.sizes.settings import Age2Settings, LengthSettings
+from survey.sizes.settings import LengthSettings
 from survey.sizes.weight_length.analysis import WeightLength
 from survey.uncertainty.bootstrap import draw
 from survey.uncertainty.settings import BootstrapSettings

@@ -17,11 +17,12 @@ from survey.sizes.age2.index import regions_of
 from survey.sizes.age2.mixture.fit import impossible_components
 from survey.sizes.age2.modal_analysis import settings_for
 from survey.sizes.age2.recruitment import earlier_years
+from survey.sizes.age2.settings import Age2Settings
 from survey.sizes.plausibility import screen_lengths, with_species
 from survey.sizes.raising.expansion import Basis
 from survey.sizes.raising.extrapolation import extrapolated
 from survey.sizes.raising.length_rows import SEXES, Matched, Measured, match_lengths
-from survey.sizes.settings import SHRIMP_FISHABLE_MM, SHRIMP_SIZED_MM, Age2Settings, LengthSettings
+from survey.sizes.settings import SHRIMP_FISHABLE_MM, SHRIMP_SIZED_MM, LengthSettings
 from survey.sizes.weight_length.analysis import WeightLength, fit_weight_length
 from survey.sizes.weight_length.curve import PARAMETERS
 from survey.uncertainty.blocks import Block, blocks_of

@@ -11,9 +11,9 @@ from survey.arrays import Array, Mask, ratio
 from survey.settings import ONE_REGION, TOTAL
 from survey.sizes.age2.mixture.fit import ADVICE, Mixture, rivals
 from survey.sizes.age2.modal_analysis import Frequency, Modes, age2_components
+from survey.sizes.age2.settings import Age2Settings
 from survey.sizes.raising.composition import MOST_UNSEXED
 from survey.sizes.raising.expansion import Raised
-from survey.sizes.settings import Age2Settings
 from survey.uncertainty.blocks import Block
 from survey.uncertainty.bootstrap import Draws, errors
 

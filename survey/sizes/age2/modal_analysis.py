@@ -9,9 +9,9 @@ from survey.arrays import Array, Mask, ratio
 from survey.sizes import classes
 from survey.sizes.age2.mixture.fit import Mixture, fit_hauls, refit
 from survey.sizes.age2.mixture.likelihoods import DeltaLognormal, Likelihood, Multinomial
+from survey.sizes.age2.settings import Age2Settings
 from survey.sizes.raising.expansion import Expansion, Raised
 from survey.sizes.raising.samples import Samples
-from survey.sizes.settings import Age2Settings
 from survey.uncertainty.bootstrap import Draws, missed_variance
 
 FEWEST_CLASSES = 4

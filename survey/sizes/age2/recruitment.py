@@ -13,7 +13,7 @@ from schemas.problems import refuse
 from schemas.settings import suggestion
 from schemas.wording import place
 from survey.arrays import Array
-from survey.sizes.settings import Age2Settings
+from survey.sizes.age2.settings import Age2Settings
 
 AGE2, FISHABLE, FEMALE = "age2_number", "fishable_biomass_t", "female_biomass_t"
 MASS_UNITS = {"t": 1.0, "kt": 1e3}

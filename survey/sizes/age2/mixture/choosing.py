@@ -11,7 +11,7 @@ from survey.sizes.age2.mixture.likelihoods import Multinomial
 from survey.sizes.age2.mixture.model import Model, build_model
 from survey.sizes.age2.mixture.solving import score
 from survey.sizes.age2.mixture.starts import starts
-from survey.sizes.settings import MixtureSettings
+from survey.sizes.age2.settings import MixtureSettings
 
 SEARCH_STEPS = 30
 SEARCH_TOLERANCE = 1e-5

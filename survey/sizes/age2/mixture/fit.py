@@ -14,7 +14,7 @@ from survey.sizes.age2.mixture.effective import standard_errors
 from survey.sizes.age2.mixture.likelihoods import DeltaLognormal, Likelihood, Multinomial
 from survey.sizes.age2.mixture.model import Model, class_probabilities
 from survey.sizes.age2.mixture.solving import maximise, score
-from survey.sizes.settings import MixtureSettings
+from survey.sizes.age2.settings import MixtureSettings
 
 ADVICE = "Set fewer components or a common CV, bound a component, or raise max_iterations."
 

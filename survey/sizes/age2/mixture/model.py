@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from survey.arrays import Array
-from survey.sizes.settings import Component
+from survey.sizes.age2.settings import Component
 
 FLOOR = 1e-10  # added to every class, so that one stray animal has a finite likelihood
 
