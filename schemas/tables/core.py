@@ -32,6 +32,7 @@ YEAR = _year("year", "Calendar year.", required=True, may_be_empty=False)
 HAUL = _identifier("haul_id", "The haul, as in `hauls`.", "hauls")
 SPECIES = Column("species", "text", "Species name or code.", may_be_empty=False, default="all")
 SEX = Column("sex", "text", "Sex stage; male includes juveniles.", choices=SEXES, default="unsexed")
+PART = Column("part", "text", "A sorted part of one catch, with a length sample of its own.")
 
 STRATA = Contract(
     "strata",
@@ -42,6 +43,10 @@ STRATA = Contract(
         Column("region", "text", "The region that the stratum is summed into."),
         _depth("depth_min_m", "Shallow limit."),
         _depth("depth_max_m", "Deep limit.", not_below="depth_min_m"),
+        Column("lat_min", "latitude", "Southern limit, for placing hauls by limits."),
+        Column("lat_max", "latitude", "Northern limit.", not_below="lat_min"),
+        Column("lon_min", "longitude", "Western limit."),
+        Column("lon_max", "longitude", "Eastern limit; below the western one across 180°."),
         _year("first_year", "First year in the design; empty for no limit."),
         _year("last_year", "Last year in the design; empty for no limit.", not_below="first_year"),
     ),
@@ -60,6 +65,7 @@ HAULS = Contract(
         Column("end_lat", "latitude", "Latitude at the end."),
         Column("end_lon", "longitude", "Longitude at the end."),
         _positive("duration_min", "Time on the bottom."),
+        _positive("speed_kn", "Speed over the ground; with the duration, it gives a tow's length."),
         _positive("doorspread_m", "Mean distance between the doors."),
         *(_positive(f"doorspread_{n}_m", f"Doorspread reading {n}.") for n in range(1, 6)),
         Column("gear", "text", "The gear's name."),
@@ -81,6 +87,8 @@ CATCHES = Contract(
         SPECIES,
         _amount("weight_kg", "Weight of the whole catch; empty if unknown.", required=True),
         _amount("count", "Number in the whole catch; empty if unknown."),
+        PART,
+        _positive("raising_factor", "What the part's length sample is multiplied by to give it."),
     ),
     key=("haul_id", "species"),
 )
@@ -94,6 +102,8 @@ LENGTHS = Contract(
         SEX,
         _positive("length_mm", "Length as measured.", required=True, may_be_empty=False),
         _amount("count", "Number measured at this length.", may_be_empty=False, default=1.0),
+        PART,
+        _positive("raising_factor", "How many in the catch each one measured stands for."),
     ),
 )
 
@@ -107,6 +117,19 @@ SPECIMENS = Contract(
         SEX,
         _positive("length_mm", "Length as measured.", required=True),
         _amount("weight_g", "Weight of the animal.", required=True),
+        Column("age", "integer", "Age in whole years.", minimum=0, maximum=250),
+    ),
+)
+
+GRID = Contract(
+    "grid",
+    "The cells on which the spatial model predicts, each by its centre.",
+    (
+        Column("lat", "latitude", "Latitude, north positive.", required=True, may_be_empty=False),
+        Column("lon", "longitude", "Longitude, east positive.", required=True, may_be_empty=False),
+        _positive("area_km2", "The cell's area.", required=True, may_be_empty=False),
+        _depth("depth_m", "Bottom depth."),
+        Column("stratum", "text", "The stratum that the cell lies in.", refers_to="strata"),
     ),
 )
 
@@ -132,4 +155,4 @@ SERIES = Contract(
     other_columns="number",
 )
 
-CONTRACTS = (STRATA, HAULS, CATCHES, LENGTHS, SPECIMENS, LOGBOOKS, SERIES)
+CONTRACTS = (STRATA, HAULS, CATCHES, LENGTHS, SPECIMENS, GRID, LOGBOOKS, SERIES)

@@ -19,7 +19,10 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 _OWN = ("year", "stratum", "area_km2", "region", "depth_band")
-_LIMITS = ("depth_min_m", "depth_max_m", "first_year", "last_year")
+_LIMITS = (
+    *("depth_min_m", "depth_max_m", "first_year", "last_year"),
+    *("lat_min", "lat_max", "lon_min", "lon_max"),
+)
 
 
 def strata_in_year(
