@@ -117,7 +117,7 @@ SPECIMENS = Contract(
         SEX,
         _positive("length_mm", "Length as measured.", required=True),
         _amount("weight_g", "Weight of the animal.", required=True),
-        Column("age", "integer", "Age in whole years.", minimum=0, maximum=250),
+        Column("age", "number", "Age in whole years; any other is named and left out."),
     ),
 )
 
