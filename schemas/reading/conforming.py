@@ -69,7 +69,7 @@ def conform(frame: pd.DataFrame, name: str) -> pd.DataFrame:
         found.problem(f"More than {limits.MAX_ROWS:,} rows.", "Use fewer years or species.")
     refuse(found.problems)
     for column in contract.columns:
-        if column.required and column.name not in frame:
+        if contract.lacks(column.name, frame.columns):
             found.problem("This required column is missing.", "Add it.", column.name)
     result = examine(frame, contract, Reading(), found)
     refuse(found.problems)
@@ -211,3 +211,5 @@ def _add_defaults(frame: pd.DataFrame, contract: Contract) -> None:
     for column in contract.columns:
         if column.default is not None and column.name not in frame:
             frame[column.name] = column.default
+    if contract.needs_one_of and contract.needs_one_of[0] not in frame:
+        frame[contract.needs_one_of[0]] = np.nan

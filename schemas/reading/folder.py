@@ -13,12 +13,13 @@ import pandas as pd
 
 from schemas import limits
 from schemas.files import TABLE_SUFFIXES
+from schemas.files.polygons import LAYER_SUFFIXES, layer_files
 from schemas.findings import Findings
 from schemas.input_settings import FileSettings, InputSettings
 from schemas.notices import Notice
 from schemas.problems import Problem, collecting, refuse
 from schemas.reading.headers import as_lists
-from schemas.reading.layers import LAYER_SUFFIXES, layer_files, read_layer, strata_of
+from schemas.reading.layers import read_layer, strata_of
 from schemas.reading.rules import check_references
 from schemas.reading.table import Table, read_table
 from schemas.tables import CONTRACTS, LAYERS, contract_of

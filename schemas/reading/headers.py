@@ -90,7 +90,7 @@ def _report_absent(
     meant = {_resembles(name, absent): header for name, header in spare.items()}
     for name in absent:
         setting = f'{name} = "{meant.get(name, "THEIR NAME")}" under [columns.{found.table}]'
-        if contract.column(name).required and not mapped.get(name):
+        if contract.lacks(name, sources) and not mapped.get(name):
             listed = ", ".join(headers[:30]) + ", ..." * (len(headers) > 30)
             remedy = f"Add it, or set {setting}. The file has: {listed}."
             found.problem("This required column is missing.", remedy, name)

@@ -1,4 +1,4 @@
-"""Polygon layers: strata, closed areas and land."""
+"""A polygon file's features as a layer: our column names, WGS84, and slips mended."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,32 +7,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from schemas.files import first_bytes
 from schemas.files.grid import refusal
+from schemas.files.polygons import read_polygons
 from schemas.findings import Findings
 from schemas.input_settings import FileSettings
 from schemas.reading import headers
 from schemas.reading.conforming import Reading, examine
 from schemas.reading.table import Table
-from schemas.settings import suggestion
 from schemas.tables import contract_of
 from schemas.tables.contracts import Column, Contract
 
 if TYPE_CHECKING:
     import geopandas as gpd
 
-LAYER_SUFFIXES = (".geojson", ".gpkg", ".shp")
+TINY_CROSSING = 0.01  # of a polygon's area
 _EDGE_M = 2000
 _STRATUM = Column("stratum", "text", "The stratum.", required=True, may_be_empty=False)
-
-
-def layer_files(path: Path) -> list[Path]:
-    """The file and, for a shapefile, the companions that hold its table and coordinate system."""
-    if path.suffix.lower() != ".shp":
-        return [path]
-    case = str.upper if path.suffix.isupper() else str.lower
-    companions = (path.with_suffix(case(suffix)) for suffix in (".dbf", ".prj", ".cpg"))
-    return [path, *(companion for companion in companions if companion.is_file())]
 
 
 def read_layer(
@@ -42,9 +32,8 @@ def read_layer(
     import geopandas as gpd
 
     found = table.found
-    layer = _features(path, file, found.table)
-    layer.index = pd.RangeIndex(1, len(layer) + 1)
-    geometry = _in_degrees(layer.geometry, file, found)
+    layer = read_polygons(path, file, found)
+    geometry = _without_tiny_crossings(_in_degrees(layer.geometry, file, found), found)
     is_strata = found.table == "strata_polygons"
     contract = Contract(found.table, "Polygons.", (_STRATUM,) if is_strata else ())
     cells = pd.DataFrame(layer.drop(columns=layer.geometry.name))
@@ -64,36 +53,9 @@ def strata_of(polygons: "gpd.GeoDataFrame", found: Findings) -> pd.DataFrame:
     return examine(pd.DataFrame(polygons[names]).drop_duplicates(), contract, Reading(), found)
 
 
-def _features(path: Path, file: FileSettings, name: str) -> "gpd.GeoDataFrame":
-    import pyogrio
-    from pyogrio.errors import DataLayerError, DataSourceError
-
-    first_bytes(path, name)
-    if path.suffix.lower() not in (*LAYER_SUFFIXES, ".json"):
-        raise refusal(name, "Not a supported GIS file.", "Save it as GeoJSON, .gpkg or .shp.")
-    try:
-        layers = [layer for layer, shape in pyogrio.list_layers(path) if shape is not None]
-        return pyogrio.read_dataframe(
-            path, layer=_layer_name(layers, file, name), datetime_as_string=True, force_2d=True
-        )
-    except (DataSourceError, DataLayerError, UnicodeError) as error:
-        remedy = "Export it again. A shapefile needs its .shx and .dbf beside it."
-        raise refusal(name, "The file cannot be read as polygons.", remedy) from error
-
-
-def _layer_name(layers: list[str], file: FileSettings, name: str) -> str:
-    wanted = file.layer or name.removesuffix("_polygons")
-    if wanted in layers:
-        return wanted
-    if file.layer is None and len(layers) == 1:
-        return layers[0]
-    setting = f'{name} = {{ path = "{file.path}", layer = "..." }} under [files]'
-    remedy = f"Set {setting}. {suggestion(wanted, layers)}"
-    raise refusal(name, f"The file has no layer {wanted!r}.", remedy)
-
-
 def _in_degrees(shapes: "gpd.GeoSeries", file: FileSettings, found: Findings) -> "gpd.GeoSeries":
     from pyproj.exceptions import ProjError
+    from shapely.errors import GEOSException
 
     name = found.table
     remedy = f'Set {name} = {{ path = "{file.path}", crs = "EPSG:..." }} under [files].'
@@ -103,13 +65,32 @@ def _in_degrees(shapes: "gpd.GeoSeries", file: FileSettings, found: Findings) ->
     try:
         shapes = _with_short_edges(shapes.set_crs(file.crs or shapes.crs, allow_override=True))
         shapes = shapes.to_crs(4326)
-    except ProjError as error:
+    except (ProjError, GEOSException) as error:
         raise refusal(name, "The coordinate system (CRS) is not known.", remedy) from error
     kinds = shapes.geom_type.rename("geometry")
     other = (~kinds.isin(["Polygon", "MultiPolygon"]) | shapes.is_empty).to_numpy()
     found.cells(kinds, other, "Not a polygon.", "Remove it, or make it a polygon.")
-    if (np.abs(shapes[~other].total_bounds) > [360, 90, 360, 90]).any():
+    corners = shapes[~other].get_coordinates().to_numpy()
+    if not (np.abs(corners) <= [360, 90]).all():
         found.problem("The coordinates do not fit the file's coordinate system (CRS).", remedy)
+    return shapes
+
+
+def _without_tiny_crossings(shapes: "gpd.GeoSeries", found: Findings) -> "gpd.GeoSeries":
+    """Mend outlines that cross themselves, where that hardly changes the area.
+
+    A larger crossing is left for its user to refuse, and so is a shape that spans 180°.
+    """
+    if found.problems:
+        return shapes
+    bounds = shapes.bounds
+    crossed = shapes[~shapes.is_valid & (bounds["maxx"] - bounds["minx"] <= 180)]
+    shapes, is_mended = shapes.copy(), pd.Series(False, shapes.index)
+    for row, mended in crossed.make_valid(method="structure", keep_collapsed=False).items():
+        if abs(mended.area - crossed[row].area) < TINY_CROSSING * mended.area:
+            shapes[row], is_mended[row] = mended, True
+    why = f"An outline that crosses itself is mended; its area changes by under {TINY_CROSSING:.0%}"
+    found.rows(is_mended, "assumed", "Polygon mended", why)
     return shapes
 
 

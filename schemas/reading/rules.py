@@ -117,7 +117,8 @@ def check_key(frame: pd.DataFrame, contract: Contract, found: Findings) -> None:
 _KEY_REMEDIES = {
     "hauls": "Keep one or, if haul numbers start anew each year, join columns into one key: "
     'haul_id = ["year", "haul"] under [columns.hauls].',
-    "catches": "Keep one, or add them up if they are parts of one catch.",
+    "catches": "Keep one or, if they are sorted parts of one catch, name each in a column `part`, "
+    'here and in the lengths: part = "THEIR NAME" under [columns.catches] and [columns.lengths].',
     "strata": "Keep one, or give each its own first_year and last_year.",
 }
 
@@ -129,9 +130,29 @@ def check_references(
     for column in contract.columns:
         target = others.get(column.refers_to or "")
         if target is not None and column.name in frame and column.name in target:
-            _check_listed(frame[column.name], target[column.name], str(column.refers_to), found)
+            values, listed = frame[column.name], target[column.name]
+            if contract.name == "hauls":
+                values = _misspelt_strata(frame, listed)
+            _check_listed(values, listed, str(column.refers_to), found)
         if target is not None and column.refers_to == "hauls":
             _check_years(frame, target, found)
+
+
+def _misspelt_strata(hauls: pd.DataFrame, listed: pd.Series) -> pd.Series:
+    """The valid hauls' strata that are listed in some spelling.
+
+    What becomes of a haul in any other stratum is for the survey's settings to say.
+    """
+    known = {loosely(name) for name in listed.dropna()}
+    alike = [name for name in hauls["stratum"].dropna().unique() if loosely(name) in known]
+    return hauls["stratum"][hauls["stratum"].isin(alike) & ~is_invalid(hauls)]
+
+
+def is_invalid(hauls: pd.DataFrame) -> np.ndarray:
+    """Which hauls are marked as not valid."""
+    if "valid" not in hauls:
+        return np.zeros(len(hauls), bool)
+    return ~hauls["valid"].to_numpy(bool, na_value=True)
 
 
 def _check_years(frame: pd.DataFrame, hauls: pd.DataFrame, found: Findings) -> None:

@@ -1,5 +1,6 @@
 """How a table's contract is stated."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
@@ -34,18 +35,28 @@ class Column:
 
 @dataclass(frozen=True)
 class Contract:
-    """One table: its columns, the columns that identify a row, and how others are read."""
+    """One table: its columns, the columns that identify a row, and how others are read.
+
+    Of the columns ``needs_one_of`` one must be there. The first is added, empty, if absent.
+    """
 
     name: str
     description: str
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
     other_columns: Literal["text", "number"] = "text"
+    needs_one_of: tuple[str, ...] = ()
 
     @property
     def names(self) -> tuple[str, ...]:
         """The names of the stated columns."""
         return tuple(column.name for column in self.columns)
+
+    def lacks(self, name: str, present: Collection[str]) -> bool:
+        """Whether a table with these columns cannot do without the named one."""
+        if self.needs_one_of[:1] == (name,):
+            return not any(one in present for one in self.needs_one_of)
+        return self.column(name).required and name not in present
 
     def column(self, name: str) -> Column:
         """The stated column of this name, or else how a further column is read."""

@@ -69,6 +69,7 @@ HAULS = Contract(
         _positive("doorspread_m", "Mean distance between the doors."),
         *(_positive(f"doorspread_{n}_m", f"Doorspread reading {n}.") for n in range(1, 6)),
         Column("gear", "text", "The gear's name."),
+        Column("vessel", "text", "The vessel's name or code."),
         _depth("depth_m", "Bottom depth."),
         Column("bottom_temp_c", "number", "Bottom temperature.", minimum=-3, maximum=40),
         Column("valid", "flag", "Whether the haul counts in the estimates."),
@@ -81,7 +82,7 @@ HAULS = Contract(
 
 CATCHES = Contract(
     "catches",
-    "A row for each haul and species. A valid haul with no row caught nothing.",
+    "A row for each haul and species, or sorted part. A valid haul with no row caught nothing.",
     (
         HAUL,
         SPECIES,
@@ -90,7 +91,7 @@ CATCHES = Contract(
         PART,
         _positive("raising_factor", "What the part's length sample is multiplied by to give it."),
     ),
-    key=("haul_id", "species"),
+    key=("haul_id", "species", "part"),
 )
 
 LENGTHS = Contract(
@@ -109,16 +110,17 @@ LENGTHS = Contract(
 
 SPECIMENS = Contract(
     "specimens",
-    "Animals that were both measured and weighed, each with its haul or its year.",
+    "Animals that were measured, and weighed or aged, each with its haul or its year.",
     (
         replace(HAUL, required=False, may_be_empty=True),
         replace(YEAR, required=False, may_be_empty=True),
         SPECIES,
         SEX,
         _positive("length_mm", "Length as measured.", required=True),
-        _amount("weight_g", "Weight of the animal.", required=True),
+        _amount("weight_g", "Weight of the animal. A row needs a weight or an age."),
         Column("age", "number", "Age in whole years; any other is named and left out."),
     ),
+    needs_one_of=("weight_g", "age"),
 )
 
 GRID = Contract(

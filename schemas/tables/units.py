@@ -8,15 +8,17 @@ from schemas.settings import suggestion
 
 _FAMILIES = (
     {"s": "1", "min": "60", "h": "3600"},
-    {"mm": "0.001", "cm": "0.01", "m": "1", "km": "1000"}
+    {"mm": "0.001", "cm": "0.01", "dm": "0.1", "m": "1", "km": "1000"}
     | {"nmi": "1852", "ft": "0.3048", "fathom": "1.8288"},
     {"mg": "0.001", "g": "1", "kg": "1e3", "t": "1e6", "kt": "1e9", "lb": "453.59237"},
     {"m2": "1", "ha": "1e4", "km2": "1e6", "nmi2": "3429904"},
+    {"kn": "1852", "kmh": "1000", "m/s": "3600"},
 )
 _SPELLINGS = {
     **dict.fromkeys(("nm", "nautical miles", "nautical mile", "nautical_miles"), "nmi"),
     **dict.fromkeys(("hours", "hour", "hr"), "h"),
     **dict.fromkeys(("tonnes", "tonne"), "t"),
+    **{"knots": "kn", "km/h": "kmh"},
     **{"minutes": "min", "seconds": "s", "fathoms": "fathom", "feet": "ft", "nm2": "nmi2"},
 }
 
