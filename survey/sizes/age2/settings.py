@@ -117,6 +117,46 @@ class Age2Settings(MixtureSettings):
         "in years with no estimate. Its name must end in its unit: `_t`, `_kt`; `_number`, "
         "`_mn` (millions), `_bn` (billions).",
     )
+    method: Literal["separate", "joint"] = Field(
+        "separate",
+        description="`joint` fits all of a region's years together, with components that are "
+        "ages, tied by growth. `separate` fits each year alone.",
+    )
+    min_years: int = Field(
+        3,
+        ge=2,
+        description="The fewest years for a joint fit. A region with fewer has them fitted singly.",
+    )
+    growth_k: float = Field(
+        0.08,
+        gt=0,
+        le=1,
+        description="For the joint fit: von Bertalanffy's K, per year, which sets how far apart "
+        "the ages are expected to lie. The default is nearly straight growth.",
+    )
+    count_ratio: float = Field(
+        1.5,
+        gt=1,
+        description="Warn where the joint fit's number and the plain count within the age-2 "
+        "range differ by more than this factor.",
+    )
+    minor_share: float = Field(
+        0.1,
+        ge=0,
+        lt=0.5,
+        description="For the yearly fit: of several components in the age-2 range, the largest "
+        "is age 2 if the others have under this share of their animals. 0: never.",
+    )
+
+    @model_validator(mode="after")
+    def _ranges_have_a_middle(self) -> Self:
+        ranges = [self.mean_range_mm, *self.mean_range_by_region_mm.values()]
+        if self.method == "joint" and not all(0 < low < high for low, high in ranges):
+            raise ValueError(
+                "The joint fit looks for age 2 about the middle of its range. Give each range "
+                "as [low, high] with 0 < low < high, centred on the mode of age 2."
+            )
+        return self
 
     def mean_range(self, region: str) -> tuple[float, float]:
         """Where the mean of age 2 must lie in this region, in mm."""

@@ -70,7 +70,8 @@ def choose(edges: Array, counts: Array, raising: Array, settings: MixtureSetting
     proportions = raising @ counts / (raising @ counts).sum()
     ladder = _ladder(edges, proportions, settings)
     richest = ladder[-1][0]
-    size = effective_size(counts, raising, richest.model, richest.fit)
+    slopes = richest.model.expected(richest.fit[None])[1][0]
+    size = effective_size(counts, raising, slopes[richest.model.upper > richest.model.lower])
     rungs = ladder[-1:] if settings.components else ladder
     choices = [_tested(rung, size, settings.test_level) for rung in rungs]
     best, *others = sorted(choices, key=_price)

@@ -26,19 +26,20 @@ def influences(raised: Array) -> Array:
     return pulls * np.sqrt(hauls / max(hauls - 1, 1))
 
 
-def effective_size(counts: Array, raising: Array, model: Model, fit: Array) -> float:
+def effective_size(counts: Array, raising: Array, slopes: Array) -> float:
     """The sample size at which a multinomial would scatter about the fit as the hauls do.
 
     This is Rao and Scott's first-order correction. Hauls that differ only in their mix of
-    components still make a smooth frequency, so what the model can follow is taken out first.
-    It is never above Kish's size.
+    components still make a smooth frequency, so what the model can follow is taken out first:
+    ``slopes`` are those of the expected proportions, as free parameters by classes. The size
+    is never above Kish's size.
     """
     raised, most = counts * raising[:, None], kish_size(counts.sum(axis=1), raising)
     proportions = raised.sum(axis=0) / raised.sum()
     seen = proportions > 0
     root = np.sqrt(proportions[seen])
     pulls = (influences(raised)[:, seen] / root).T
-    slopes = (model.expected(fit[None])[1][0][model.upper > model.lower][:, seen] / root).T
+    slopes = (slopes[:, seen] / root).T
     slopes /= np.linalg.norm(slopes, axis=0) + 1e-300
     followed, _, rank, _ = np.linalg.lstsq(slopes, pulls, rcond=1e-8)
     scatter, left = float(np.sum((pulls - slopes @ followed) ** 2)), int(seen.sum() - rank)

@@ -69,8 +69,8 @@ class Model:
         density = np.exp(-0.5 * z * z) * (scale * (size / sd)[..., None] / -np.sqrt(2 * np.pi))
         slopes = np.zeros((*rows.shape, len(self.edges) + 1))
         slopes[:, :k] = class_probabilities(z) * scale
-        by_sd = _across_classes(density * z, 0)
-        slopes[:, k : 2 * k] = _across_classes(density, 0)
+        by_sd = across_classes(density * z, 0)
+        slopes[:, k : 2 * k] = across_classes(density, 0)
         slopes[:, k : 2 * k] += by_sd * (self.by_mean * sd / mean)[..., None]
         by_sd *= np.where(self.by_mean, mean, 1)[..., None]
         for component, at in enumerate(self.sd_at):
@@ -87,10 +87,11 @@ def class_probabilities(z: Array) -> Array:
     """
     from scipy.special import ndtr
 
-    return _across_classes(ndtr(z), 1)
+    return across_classes(ndtr(z), 1)
 
 
-def _across_classes(at_edges: Array, at_infinity: float) -> Array:
+def across_classes(at_edges: Array, at_infinity: float) -> Array:
+    """The rise across each class of a function that starts at zero and ends ``at_infinity``."""
     result = np.empty((*at_edges.shape[:-1], at_edges.shape[-1] + 1))
     result[..., :-1], result[..., -1] = at_edges, at_infinity
     result[..., 1:] -= at_edges

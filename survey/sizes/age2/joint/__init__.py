@@ -1,0 +1,1 @@
+"""The joint fit: one mixture over all of a region's years, whose components are ages."""

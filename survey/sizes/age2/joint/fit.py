@@ -1,0 +1,185 @@
+"""Fitting all of a region's years together, and moving that fit to bootstrap replicates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from survey.arrays import Array
+from survey.sizes.age2.joint import model
+from survey.sizes.age2.joint.penalties import AGE2, AGES, Layout, penalties, start
+from survey.sizes.age2.mixture.effective import effective_size, kish_size
+from survey.sizes.age2.samples import RegionSample
+
+JOINT_ADVICE = (
+    'Check the age-2 range and the lengths, raise max_iterations, or set method = "separate".'
+)
+
+FIRST_SIZE = 100
+"""The most that a year weighs in a first fit, in which growth leads and each age finds its mode."""
+LARGEST_SIZE = 1000
+"""The most in the final fit. No age is quite normal, and larger samples bend ages to mend that."""
+SHARE_FLOOR = 0.05
+"""The animals lent to each age in each year, so that the share of an absent age stays finite."""
+NEAR = 1e-3
+"""The log-likelihood that may be left to gain at convergence: a twentieth of a standard error."""
+ROUNDS = 10
+"""How often the search is rescaled by the information where it has got to, and begun again."""
+
+
+@dataclass(frozen=True)
+class Series:
+    """A region's frequencies as years by classes, padded to one length, and their penalties."""
+
+    at: Layout
+    edges: Array
+    proportions: Array
+    background: Array
+    sizes: Array
+    middle_mm: float
+    penalty: Any
+    centres: Array
+
+    @classmethod
+    def of(cls, samples: Sequence[RegionSample]) -> "Series":
+        """The years' frequencies, each weighing as much as Kish's size, up to ``FIRST_SIZE``."""
+        from scipy.sparse import csr_array
+
+        at, range_mm = Layout.of(len(samples)), samples[0].range_mm
+        matrix, centres = penalties(at, range_mm, samples[0].settings.growth_k)
+        proportions = [sample.proportions() for sample in samples]
+        even = [np.full(len(year), model.BACKGROUND / len(year)) for year in proportions]
+        sizes = [kish_size(s.frequency.counts.sum(axis=1), s.raising) for s in samples]
+        return cls(
+            at,
+            _padded([sample.frequency.edges for sample in samples], "edge"),
+            _padded(proportions, "constant"),
+            _padded(even, "edge"),
+            np.minimum(sizes, FIRST_SIZE),
+            sum(range_mm) / 2,
+            csr_array(matrix),
+            centres,
+        )
+
+    def expected(self, parameters: Array) -> tuple[Array, Array]:
+        """The expected proportions, and their slopes as years by parameters by classes."""
+        of_ages, slopes = model.expected(parameters[self.at.of_years], self.edges, self.middle_mm)
+        return of_ages + self.background, slopes
+
+    def loss(self, parameters: Array) -> tuple[float, Array]:
+        """Minus the penalised log-likelihood, and its gradient."""
+        from scipy.special import log_softmax
+
+        expected, slopes = self.expected(parameters)
+        counts = self.sizes[:, None] * self.proportions
+        strain = self.penalty @ parameters - self.centres
+        log_share = log_softmax(parameters[self.at.share], axis=1)
+        loss = (
+            strain @ strain / 2 - np.sum(counts * np.log(expected)) - SHARE_FLOOR * log_share.sum()
+        )
+        gradient = self.penalty.T @ strain
+        np.add.at(gradient, self.at.of_years, -np.einsum("ypc,yc->yp", slopes, counts / expected))
+        gradient[self.at.share] -= SHARE_FLOOR * (1 - AGES * np.exp(log_share))
+        return float(loss), gradient
+
+    def information(self, parameters: Array) -> Array:
+        """Fisher's information, with the curvature of the penalties."""
+        expected, slopes = self.expected(parameters)
+        information, own, of_shares = (
+            (self.penalty.T @ self.penalty).toarray(),
+            self.at.of_years,
+            self.at.share,
+        )
+        by_year = (slopes * (self.sizes[:, None] / expected)[:, None]) @ slopes.transpose(0, 2, 1)
+        np.add.at(information, (own[:, :, None], own[:, None, :]), by_year)
+        share = model.ages(parameters[own], self.middle_mm)[0][:, :, None]
+        lent = SHARE_FLOOR * AGES * share * (np.eye(AGES) - share.transpose(0, 2, 1))
+        information[of_shares[:, :, None], of_shares[:, None, :]] += lent
+        return information
+
+
+def _padded(years: Sequence[Array], mode: Any) -> Array:
+    longest = max(map(len, years))
+    return np.array([np.pad(year, (0, longest - len(year)), mode) for year in years])
+
+
+@dataclass(frozen=True)
+class JointFit:
+    """The fitted parameters, and each year's effective size before it was capped."""
+
+    series: Series
+    parameters: Array
+    effective_n: Array
+    converged: bool
+
+    @property
+    def usual_mm(self) -> float:
+        """The region's usual mean length at age 2."""
+        return float(np.exp(self.parameters[self.series.at.usual_length[AGE2]]))
+
+
+def fit_years(samples: Sequence[RegionSample]) -> JointFit:
+    """Fit lightly weighted years first, and from there the years at their effective sizes."""
+    series, settings = Series.of(samples), samples[0].settings
+    first = start(series.at, samples[0].range_mm, settings.growth_k)
+    rough, _ = maximise(series, first, settings.max_iterations)
+    sizes = np.array(
+        [
+            effective_size(s.frequency.counts, s.raising, slopes[:, : len(s.frequency.edges) + 1])
+            for s, slopes in zip(samples, series.expected(rough)[1], strict=True)
+        ]
+    )
+    series = replace(series, sizes=np.minimum(sizes, LARGEST_SIZE))
+    parameters, converged = maximise(series, rough, settings.max_iterations)
+    return JointFit(series, parameters, sizes, converged)
+
+
+def maximise(series: Series, parameters: Array, iterations: int) -> tuple[Array, bool]:
+    """The nearest peak, and whether it was reached."""
+    from scipy.linalg import cholesky, solve_triangular
+
+    for rounds_left in range(ROUNDS, -1, -1):
+        root = cholesky(series.information(parameters), lower=True)
+        slope = solve_triangular(root, series.loss(parameters)[1], lower=True)
+        if (converged := bool(slope @ slope / 2 < NEAR)) or not rounds_left:
+            break
+        parameters = _climb(series, parameters, root, -(-iterations // 3))
+    return parameters, converged
+
+
+def _climb(series: Series, origin: Array, root: Array, iterations: int) -> Array:
+    """Search by L-BFGS, in units of standard errors, for which it needs a tenth of the steps."""
+    from scipy.linalg import solve_triangular
+    from scipy.optimize import minimize
+
+    def moved(step: Array) -> Array:
+        return origin + solve_triangular(root, step, lower=True, trans="T", check_finite=False)
+
+    def objective(step: Array) -> tuple[float, Array]:
+        loss, gradient = series.loss(moved(step))
+        return loss, solve_triangular(root, gradient, lower=True, check_finite=False)
+
+    options = {"maxiter": iterations, "ftol": 0, "gtol": NEAR}
+    found = minimize(objective, 0 * origin, jac=True, method="L-BFGS-B", options=options)
+    return moved(found.x)
+
+
+def refit(fit: JointFit, drawn: Sequence[Array], rng: np.random.Generator) -> Array:
+    """The parameters of each replicate, from each year's replicates of its proportions.
+
+    Each is one step of Fisher scoring from the fit, of all the years together. The penalties'
+    centres are drawn too, so that what the lengths cannot tell counts as uncertain.
+    """
+    from scipy.linalg import solve
+
+    series = fit.series
+    expected, slopes = series.expected(fit.parameters)
+    pulls = series.penalty.T @ rng.standard_normal((len(series.centres), len(drawn[0])))
+    for year, proportions in enumerate(drawn):
+        classes = slice(proportions.shape[1])
+        scores = series.sizes[year] * slopes[year, :, classes] / expected[year, classes]
+        pulls[series.at.of_years[year]] += (
+            scores @ (proportions - series.proportions[year, classes]).T
+        )
+    return fit.parameters + solve(series.information(fit.parameters), pulls, assume_a="pos").T
