@@ -12,7 +12,9 @@ from survey.biomass.analysis import SurveyResult
 from survey.biomass.distribution_errors import distribution_errors
 from survey.biomass.indices import INDEX_COLUMNS, as_the_survey, mark_relative
 from survey.settings import SurveySettings
-from survey.sizes.age2.index import Age2, convergence
+from survey.sizes.age2.analysis import age2_index
+from survey.sizes.age2.checks import convergence
+from survey.sizes.age2.index import Age2
 from survey.sizes.age2.settings import Age2Settings
 from survey.sizes.inputs import Job, plan
 from survey.sizes.raising.composition import Totals
@@ -89,15 +91,23 @@ def analyse(
     groupings = ["region", *(g for g in survey.groups["grouping"].unique() if g != "depth_band")]
     worker = _Worker(survey.settings, settings, age2, bootstrap, groupings)
     pool = Parallel(bootstrap.jobs, prefer="threads", return_as="generator")
-    parts, notices = defaultdict(list), planned.notices
+    parts, notices, age2_years = defaultdict(list), planned.notices, []
     for done, output in enumerate(pool(delayed(worker)(job) for job in planned.jobs), 1):
         notices += output.notices
+        age2_years += [output.age2] if output.age2 else []
         for name, frame in output.tables:
             parts[name].append(frame)
         if progress:
             progress(done, len(planned.jobs))
+    of_age2, said = age2_index(age2_years, age2, survey.settings.interval_level, bootstrap.seed)
+    notices += said
+    for name, frame in of_age2:
+        parts[name].append(frame)
     tables = {name: _joined(parts[name]) for name in TABLES}
     if len(tables["indices"]):
+        tables["indices"] = tables["indices"].sort_values(
+            ["year", "species", "index"], ignore_index=True
+        )
         tables["indices"] = as_the_survey(tables["indices"], survey.biomass)
     tables = {name: mark_relative(table, survey.hauls) for name, table in tables.items()}
     checks = [
@@ -118,6 +128,7 @@ def _joined(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
 class _Output:
     tables: list[tuple[str, pd.DataFrame]] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
+    age2: Age2 | None = None
 
 
 @dataclass(frozen=True)
@@ -166,12 +177,9 @@ class _Worker:
             ("totals", pd.DataFrame(rows)),
         ]
         output.tables.append(("frequencies", totals.frequencies()))
-        if age2:
-            table = age2.table(level)
-            indices += age2.indices(table)
-            output.notices += age2.notices()
-            output.tables += [("age2", table), *(("age2_classes", t) for t in age2.classes())]
-            output.tables += [("age2_components", t) for t in age2.components()]
+        if age2 and self.age2.method == "separate":
+            age2.fit_singly()
+        output.age2 = age2
         output.tables.append(
             ("indices", pd.DataFrame(sorted(indices), columns=[*INDEX_COLUMNS, "status"]))
         )

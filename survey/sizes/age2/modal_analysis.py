@@ -107,7 +107,7 @@ def _passed_over(in_range: pd.DataFrame, age2: int) -> str:
     share, mean = in_range.loc[age2, ["share", "mean_mm"]]
     return (
         f"Of {len(in_range)} components in the range, the largest is taken for age 2: {share:.1%} "
-        f"of the animals, at {mean:.1f} mm. The {others['share'].sum():.1%} beside it is not counted."
+        f"of the animals, at {mean:.1f} mm. The {others['share'].sum():.1%} beside it is left out."
     )
 
 

@@ -56,7 +56,8 @@ def _reason(estimate: Estimate) -> str:
     if estimate.status == "too_few":
         return (
             f"Too little for a fit: {sample.frequency.counts.sum():g} measured. It needs "
-            f"{sample.settings.min_measured} in four classes, and for the delta-lognormal two hauls."
+            f"{sample.settings.min_measured} in four classes, and for the delta-lognormal "
+            "two hauls."
         )
     return estimate.why
 
