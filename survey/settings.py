@@ -1,5 +1,6 @@
 """The ``[survey]`` settings."""
 
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, PositiveFloat, model_validator
@@ -10,6 +11,44 @@ from schemas.settings import Settings
 TOTAL = "total"
 ONE_REGION = "all"
 UNASSIGNED = "unassigned"
+
+
+class SweepWidth(Settings):
+    """The width from which a trawl herds fish: a L^b metres, with L in cm, as in StoX."""
+
+    a: float = Field(gt=0, description="The width in metres at a length of 1 cm.")
+    b: float = Field(ge=-5, le=5, description="The exponent.")
+    min_mm: float = Field(gt=0, description="Shorter fish take the width at this length.")
+    max_mm: float = Field(gt=0, description="Longer fish take the width at this length.")
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min_mm >= self.max_mm:
+            raise ValueError("Give a min_mm that is below max_mm.")
+        return self
+
+
+class LengthFactor(Settings):
+    """A factor that depends on length: a sweep width, or a table."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    species: str | None = Field(None, description="The species that it is for. Unset: all others.")
+    sweep_width: SweepWidth | None = Field(None, description="Takes the wingspread's place.")
+    lengths_mm: tuple[PositiveFloat, ...] = Field((), description="A table's lengths, rising.")
+    factors: tuple[PositiveFloat, ...] = Field(
+        (), description="The factor at each: joined by straight lines, and level beyond the ends."
+    )
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if (self.sweep_width is None) != bool(self.lengths_mm or self.factors):
+            raise ValueError("Give either sweep_width, or lengths_mm and factors.")
+        if len(self.lengths_mm) != len(self.factors):
+            raise ValueError("Give one factor for each of lengths_mm.")
+        if any(short >= long for short, long in pairwise(self.lengths_mm)):
+            raise ValueError("Give lengths_mm in rising order, each once.")
+        return self
 
 
 class Gear(Settings):
@@ -41,6 +80,16 @@ class Gear(Settings):
     species_factors: dict[str, PositiveFloat] = Field(
         {}, description="Conversion factors by species, in place of `conversion_factor`."
     )
+    count_factor: float | None = Field(
+        None, gt=0, description="Multiplies counts, in place of `conversion_factor`."
+    )
+    species_count_factors: dict[str, PositiveFloat] = Field(
+        {}, description="Factors for counts by species, in place of all the others."
+    )
+    by_length: tuple[LengthFactor, ...] = Field(
+        (), description="Further factors for the results by size. Totals do not take them."
+    )
+    vessel: str = Field("", description="Matched to the hauls' `vessel` column. Unset: any.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -48,7 +97,30 @@ class Gear(Settings):
             raise ValueError("Give both trawl_length_m and bridle_m, or neither.")
         if self.last_year is not None and not self.covers(self.last_year):
             raise ValueError("last_year is before first_year. Correct one of them.")
+        if len({rule.species for rule in self.by_length}) < len(self.by_length):
+            raise ValueError("Give each species one entry of by_length.")
+        if self.count_factor and set(self.species_factors) - set(self.species_count_factors):
+            raise ValueError(
+                "Beside count_factor, a species' own factor could be for its counts or not. "
+                "List each of species_factors in species_count_factors too."
+            )
         return self
+
+    @property
+    def converts(self) -> bool:
+        """Whether a flat factor changes any weight or count."""
+        by_species = self.species_factors or self.species_count_factors
+        return bool(by_species) or self.factors("") != (1, 1)
+
+    def factors(self, species: str) -> tuple[float, float]:
+        """What multiplies a species' weights, and what multiplies its counts."""
+        weight = self.species_factors.get(species, self.conversion_factor)
+        return weight, self.species_count_factors.get(species, self.count_factor or weight)
+
+    def length_factor(self, species: str) -> LengthFactor | None:
+        """The species' own entry of ``by_length``, or else the one for all."""
+        rules = {rule.species: rule for rule in self.by_length}
+        return rules.get(species, rules.get(None))
 
     def covers(self, year: int) -> bool:
         """Whether the year lies within the stated years of use."""
@@ -110,6 +182,19 @@ class SurveySettings(Settings):
     )
     depth_midpoints_m: dict[str, PositiveFloat] = Field(
         {}, description='Depth that stands for a band, as `"400-600" = 460`; else its middle.'
+    )
+    unknown_catch: Literal["impute", "leave_out"] = Field(
+        "impute",
+        description="An empty weight or count is imputed, or its haul is left out of that "
+        "estimate, as NOAA does.",
+    )
+    place_by: Literal["polygons", "limits"] = Field(
+        "polygons",
+        description="How a haul with no stratum finds one. `limits` are the strata's depths, "
+        "latitudes and longitudes, closed below.",
+    )
+    outside: Literal["refuse", "leave_out"] = Field(
+        "refuse", description="What is done with a valid haul that is in no stratum."
     )
 
     @model_validator(mode="after")

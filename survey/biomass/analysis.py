@@ -3,34 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 import schemas
-from schemas import InputError, Notice, Problem
+from schemas import Notice, Problem
 from schemas.problems import collecting, refuse
 from survey.arrays import Array, numbers, ratio
-from survey.biomass import distribution, gaps, totals
-from survey.biomass.design import complete_strata, design_by_year, groupings
+from survey.biomass import distribution, gaps, totals, unknown_catches
 from survey.biomass.indices import mark_relative, total_indices
+from survey.biomass.sample import Sample, sample_of
 from survey.biomass.stratified import Estimates, stratum_estimates, sum_by
 from survey.biomass.temperature import temperature_table
-from survey.hauls import plausibility
-from survey.hauls.densities import (
-    Catches,
-    catch_densities,
-    catch_notices,
-    density_table,
-    species_twins,
-)
-from survey.hauls.gear import gear_notices, gear_of_hauls, gear_table, gear_values
-from survey.hauls.selection import place_hauls, positions, valid_hauls
-from survey.hauls.swept_area import swept_areas
-from survey.settings import Gear, SurveySettings
+from survey.hauls import densities, plausibility
+from survey.hauls.catches import parts_of, species_of
+from survey.hauls.densities import Catches
+from survey.hauls.gear import gear_table
+from survey.hauls.imputation import RULES, Imputed, imputation_notices, impute
+from survey.settings import SurveySettings
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -52,19 +45,7 @@ class SurveyResult:
     indices: pd.DataFrame
     notices: tuple[Notice, ...]
     settings: SurveySettings
-
-
-@dataclass(frozen=True)
-class _Sample:
-    """The valid hauls, with each one's row in the design and its place among the gears."""
-
-    design: pd.DataFrame
-    groupings: list[str]
-    hauls: pd.DataFrame
-    stratum: NDArray[np.intp]
-    gears: list[Gear]
-    gear: NDArray[np.intp]
-    notices: list[Notice]
+    parts: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def estimate(
@@ -74,11 +55,13 @@ def estimate(
     settings: SurveySettings | None = None,
     *,
     polygons: GeoDataFrame | None = None,
+    samples: pd.DataFrame | None = None,
 ) -> SurveyResult:
     """Swept areas, stratified biomass and numbers with their errors, and distribution indices.
 
     ``polygons`` supply areas and hauls' strata that the tables leave empty, and hauls'
-    positions are compared with them.
+    positions are compared with them. ``samples``, from ``sizes.sample_evidence``, lets the length
+    samples speak for catches that were not weighed or not counted.
 
     >>> strata = pd.DataFrame({"stratum": ["A"], "area_km2": [100]})
     >>> hauls = pd.DataFrame({"haul_id": ["1", "2"], "year": 2012, "stratum": "A"})
@@ -90,12 +73,17 @@ def estimate(
     """
     settings = SurveySettings.model_validate(settings or {})
     strata, hauls, catches = _conformed(strata=strata, hauls=hauls, catches=catches)
-    sample = _sample(strata, hauls, catches, settings, polygons)
-    caught = catch_densities(sample.hauls, catches, sample.gears, sample.gear)
-    by_stratum = _by_stratum(sample, caught, settings)
+    sample = sample_of(strata, hauls, catches, settings, polygons)
+    species = species_of(catches, sample.hauls, len(sample.design))
+    parts = parts_of(catches, sample.hauls, species, sample.gears, sample.gear)
+    parts, caught, estimates = _from_parts(sample, species, parts, samples, settings)
+    filled = (gaps.fill_gaps(x, sample.design, settings.fill) for x in estimates)
+    by_stratum = totals.Strata(sample.design, species, *filled, level=settings.interval_level)
     biomass = totals.region_table(by_stratum)
     notices = [
-        *catch_notices(sample.hauls, caught),
+        *imputation_notices(parts),
+        *densities.catch_notices(sample.hauls, caught),
+        *unknown_catches.unknown_catch_warnings(biomass),
         *_stratum_notices(sample, by_stratum, settings),
         *plausibility.design_warnings(sample.design),
         *plausibility.haul_warnings(sample.hauls),
@@ -103,13 +91,12 @@ def estimate(
             sample.hauls, caught, _tonnes_added(sample, caught, by_stratum)
         ),
     ]
-    notices += _against_polygons(sample.hauls, polygons)
     temperatures = numbers(sample.hauls, "bottom_temp_c")
     tables = {
         "design": sample.design,
         "hauls": sample.hauls,
         "gear": gear_table(sample.hauls),
-        "densities": density_table(sample.hauls, caught),
+        "densities": densities.density_table(sample.hauls, caught),
         "strata": totals.stratum_table(by_stratum),
         "biomass": biomass,
         "groups": totals.group_table(by_stratum, sample.groupings),
@@ -118,7 +105,9 @@ def estimate(
         "indices": total_indices(biomass),
     }
     marked = {name: mark_relative(table, sample.hauls) for name, table in tables.items()}
-    return SurveyResult(**marked, notices=(*sample.notices, *notices), settings=settings)
+    return SurveyResult(
+        **marked, notices=(*sample.notices, *notices), settings=settings, parts=parts
+    )
 
 
 def _conformed(**tables: pd.DataFrame) -> list[pd.DataFrame]:
@@ -132,98 +121,61 @@ def _conformed(**tables: pd.DataFrame) -> list[pd.DataFrame]:
     return conformed
 
 
-def _sample(
-    strata: pd.DataFrame,
-    hauls: pd.DataFrame,
-    catches: pd.DataFrame,
+def _from_parts(
+    sample: Sample,
+    species: pd.Index,
+    parts: pd.DataFrame,
+    samples: pd.DataFrame | None,
     settings: SurveySettings,
-    polygons: GeoDataFrame | None,
-) -> _Sample:
-    """Check the tables against each other and the settings, going on past each fault."""
-    problems = [*_catches_without_haul(catches, hauls), *species_twins(catches)]
-    valid, notices = valid_hauls(hauls)
-    if valid.empty:
-        refuse([Problem("No haul is valid.", "Check the codes.", "hauls", column="valid")])
-    with collecting(problems):
-        gears, gear = gear_of_hauls(valid, settings.gear)
-        swept, swept_notices = swept_areas(valid, gears, gear, settings)
-    with collecting(problems):
-        strata, strata_notices = complete_strata(strata, polygons)
-        design = design_by_year(strata, hauls["year"].unique())
-        with collecting(problems):
-            names = groupings(strata, settings)
-        with collecting(problems):
-            distribution.check_units(strata, settings)
-        with collecting(problems):
-            gaps.check_rules(design, settings.fill)
-        stratum, placing_notices = place_hauls(valid, design, polygons)
-    refuse(problems)
-    notices += strata_notices + placing_notices + swept_notices
-    notices += gear_notices(valid, gears, gear, settings.gear)
-    notices += distribution.distribution_notices(strata, settings)
-    table = _haul_table(valid, design["stratum"].array.take(stratum), gears, gear, swept)
-    return _Sample(design, names, table, stratum, gears, gear, notices)
+) -> tuple[pd.DataFrame, Catches, list[Estimates]]:
+    """The parts with their rules, the hauls' catches, and the strata's biomass and numbers.
+
+    Under ``leave_out``, imputing serves only to tell how much is lost.
+    """
+    amounts = impute(parts, samples)
+    caught, estimates = _by_stratum(sample, species, parts, amounts, settings)
+    if settings.unknown_catch == "leave_out":
+        amounts = {name: Imputed.recorded(numbers(parts, name)) for name in amounts}
+        caught, known_only = _by_stratum(sample, species, parts, amounts, settings)
+        estimates = list(map(unknown_catches.with_shortfall, known_only, estimates))
+    for name, amount in amounts.items():
+        parts = parts.assign(**{name: amount.value, RULES[name]: amount.rule})
+    return parts, caught, estimates
 
 
-def _catches_without_haul(catches: pd.DataFrame, hauls: pd.DataFrame) -> Iterator[Problem]:
-    names = catches["haul_id"]
-    for row, name in names[pd.Index(hauls["haul_id"]).get_indexer(names) < 0].items():
-        yield Problem(
-            "No such haul.", "Correct it, or add the haul.", "catches", row, "haul_id", name
+def _by_stratum(
+    sample: Sample,
+    species: pd.Index,
+    parts: pd.DataFrame,
+    amounts: dict[str, Imputed],
+    settings: SurveySettings,
+) -> tuple[Catches, list[Estimates]]:
+    design, cv, estimates = sample.design, settings.single_haul_cv, []
+    caught = densities.catch_densities(sample.hauls, species, parts, amounts)
+    haul, column = densities.cells_of(parts, sample.hauls, species)
+    any_caught = (caught.weight.caught != 0) | (caught.count.caught > 0)
+    for (name, amount), summed in zip(amounts.items(), (caught.weight, caught.count), strict=True):
+        area, unknown = numbers(design, "area_km2"), np.isnan(summed.caught) & any_caught
+        plain = stratum_estimates(summed.density, sample.stratum, area, single_haul_cv=cv)
+        plain = unknown_catches.without_false_zeros(
+            plain, sum_by(unknown, sample.stratum, len(design)) > 0
         )
+        density, cells = (
+            densities.part_densities(parts, name, amount.value),
+            (sample.stratum[haul], column),
+        )
+        estimates.append(unknown_catches.with_imputation(plain, amount, density, cells, design))
+    return caught, estimates
 
 
-def _haul_table(
-    hauls: pd.DataFrame,
-    strata: pd.api.extensions.ExtensionArray,
-    gears: list[Gear],
-    gear: NDArray[np.intp],
-    swept: pd.DataFrame,
-) -> pd.DataFrame:
-    lat, lon = positions(hauls)
-    columns = {
-        "haul_id": hauls["haul_id"].array,
-        "year": hauls["year"].to_numpy(np.int64),
-        "stratum": strata,
-        "lat": lat,
-        "lon": lon,
-        "depth_m": numbers(hauls, "depth_m"),
-        "bottom_temp_c": numbers(hauls, "bottom_temp_c"),
-        "gear": pd.array([one.name or None for one in gears], dtype="str").take(gear),
-        "gear_factor": gear_values(gears, "conversion_factor")[gear],
-    }
-    return pd.DataFrame(columns | {name: values.array for name, values in swept.items()})
-
-
-def _by_stratum(sample: _Sample, caught: Catches, settings: SurveySettings) -> totals.Strata:
-    design, cv = sample.design, settings.single_haul_cv
-    biomass, counted = (
-        stratum_estimates(density, sample.stratum, numbers(design, "area_km2"), single_haul_cv=cv)
-        for density in (caught.density_t_km2, caught.number_km2)
-    )
-    uncounted = np.isnan(caught.count) & (caught.weight_kg != 0)
-    counted = _without_false_zeros(counted, sum_by(uncounted, sample.stratum, len(design)) > 0)
-    biomass, counted = (gaps.fill_gaps(x, design, settings.fill) for x in (biomass, counted))
-    return totals.Strata(design, caught.species, biomass, counted, settings.interval_level)
-
-
-def _tonnes_added(sample: _Sample, caught: Catches, by_stratum: totals.Strata) -> Array:
+def _tonnes_added(sample: Sample, caught: Catches, by_stratum: totals.Strata) -> Array:
     """The tonnes that each haul adds to its stratum's biomass."""
     weights = ratio(sample.design[["area_km2"]], by_stratum.biomass.hauls)
-    return caught.density_t_km2 * weights[sample.stratum]
-
-
-def _without_false_zeros(counted: Estimates, uncounted: NDArray[np.bool_]) -> Estimates:
-    """Numbers are unknown, not zero, where a stratum had catches but none was counted."""
-    unknown = uncounted & (counted.total == 0)
-    total, variance = (np.where(unknown, np.nan, x) for x in (counted.total, counted.variance))
-    return replace(
-        counted, hauls=np.where(unknown, 0, counted.hauls), total=total, variance=variance
-    )
+    return caught.weight.density * weights[sample.stratum]
 
 
 def _stratum_notices(
-    sample: _Sample, by_stratum: totals.Strata, settings: SurveySettings
+    sample: Sample, by_stratum: totals.Strata, settings: SurveySettings
 ) -> Iterator[Notice]:
     design, weighed = sample.design, by_stratum.biomass.hauls
     hauls = np.bincount(sample.stratum, minlength=len(design))
@@ -243,16 +195,3 @@ def _stratum_notices(
             why = gap if unknown[row, column] else "It is filled from other years."
             yield Notice("warning", "No catch weighed", where, why)
     yield from gaps.fill_notices(design, hauls, by_stratum.biomass, settings.fill)
-
-
-def _against_polygons(hauls: pd.DataFrame, polygons: GeoDataFrame | None) -> list[Notice]:
-    """Notices of hauls that lie outside their stratum. No estimate depends on this."""
-    if polygons is None or hauls["lat"].isna().all():
-        return []
-    from survey.hauls.polygons import misplaced, stratum_shapes
-
-    try:
-        return list(misplaced(hauls, stratum_shapes(polygons)))
-    except InputError as error:
-        why = f"Hauls' positions were not compared with them. {error.problems[0].message}"
-        return [Notice("warning", "Polygons cannot be used", "strata polygons", why)]

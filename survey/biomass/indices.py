@@ -1,9 +1,12 @@
 """The indices that the survey hands on, and the marks that say how far each can be trusted."""
 
+from collections.abc import Collection
+
 import pandas as pd
 
 from survey.hauls.swept_area import relative_years
 from survey.settings import TOTAL
+from survey.uncertainty.status import OF_THE_SURVEY
 
 INDEX_COLUMNS = ["year", "species", "index", "value", "cv", "lower", "upper"]
 AMOUNTS = frozenset({"biomass_t", "density_t_km2", "number", "value"})
@@ -12,11 +15,9 @@ AMOUNTS = frozenset({"biomass_t", "density_t_km2", "number", "value"})
 def total_indices(biomass: pd.DataFrame) -> pd.DataFrame:
     """``indices``: the whole survey's biomass and, where catches were counted, its numbers."""
     total = biomass[biomass["region"] == TOTAL]
-    partial = total["number_coverage"] < total["coverage"]
-    total = total.assign(number_status=total["status"].mask(partial, "gaps"))
-    names = ["value", "cv", "lower", "upper", "coverage", "status"]
+    names = ["value", "cv", "lower", "upper", "coverage", "status", "imputed_share"]
     sources = {
-        "total_biomass_t": ["biomass_t", "cv", "lower_t", "upper_t", "coverage", "status"],
+        "total_biomass_t": ["biomass_t", "cv", "lower_t", "upper_t", *names[4:]],
         "total_number": ["number", *(f"number_{name}" for name in names[1:])],
     }
     table = pd.concat(
@@ -27,16 +28,21 @@ def total_indices(biomass: pd.DataFrame) -> pd.DataFrame:
     return table[kept].sort_index(kind="stable").reset_index(drop=True)
 
 
-def as_the_survey(indices: pd.DataFrame, biomass: pd.DataFrame) -> pd.DataFrame:
-    """Give indices by size or age the coverage of their survey, and its status if they have none.
+def as_the_survey(
+    indices: pd.DataFrame, biomass: pd.DataFrame, by_count: Collection[str] = ()
+) -> pd.DataFrame:
+    """Give indices by size or age their survey's coverage and imputed share, and its status.
 
-    ``biomass`` is the survey's table. An index that rests on a survey with gaps has gaps.
+    ``biomass`` is the survey's table. An index keeps a status of its own. The numbers of the
+    species in ``by_count`` were raised to the survey's numbers, and all else to its biomass.
     """
-    keys = ["year", "species"]
-    whole = biomass.loc[biomass["region"] == TOTAL, [*keys, "coverage", "status"]]
-    joined = indices.merge(whole, on=keys, how="left", suffixes=("", "_survey"))
-    of_survey = joined.pop("status_survey")
-    return joined.assign(status=joined["status"].mask(joined["status"] == "complete", of_survey))
+    keys, marks = ["year", "species"], ["coverage", "status", "imputed_share"]
+    survey = indices[keys].merge(biomass[biomass["region"] == TOTAL], on=keys, how="left")
+    survey = survey.set_axis(indices.index)
+    counted = indices["species"].isin(list(by_count)) & ~indices["index"].str.endswith("_t")
+    taken = {name: survey[name].mask(counted, survey[f"number_{name}"]) for name in marks}
+    taken["status"] = indices["status"].mask(indices["status"] == "complete", taken["status"])
+    return indices.assign(**taken)
 
 
 def mark_relative(table: pd.DataFrame, hauls: pd.DataFrame) -> pd.DataFrame:
@@ -47,6 +53,6 @@ def mark_relative(table: pd.DataFrame, hauls: pd.DataFrame) -> pd.DataFrame:
     table = table.assign(relative_only=table["year"].isin(years))
     if "index" in table and "status" in table:
         scaled = table["relative_only"] & ~table["index"].str.endswith("_mm")
-        whole = table["status"].isin(["complete", "gaps", "filled"])
+        whole = table["status"].isin(OF_THE_SURVEY)
         table["status"] = table["status"].mask(scaled & whole, "relative")
     return table

@@ -11,7 +11,8 @@ from schemas.problems import collecting, refuse
 from survey.biomass import distribution
 from survey.biomass.design import complete_strata, design_by_year, groupings
 from survey.hauls.gear import gear_of_hauls
-from survey.hauls.selection import place_hauls, valid_hauls
+from survey.hauls.placing import place_hauls
+from survey.hauls.selection import valid_hauls
 from survey.hauls.swept_area import swept_areas
 from survey.settings import SurveySettings
 
@@ -32,9 +33,6 @@ def check_inputs(
     """
     problems: list[Problem] = []
     valid = None if hauls is None else _usable(hauls)
-    if valid is not None:
-        with collecting(problems):
-            swept_areas(valid, *gear_of_hauls(valid, settings.gear), settings)
     if strata is not None:
         with collecting(problems):
             strata = complete_strata(strata, polygons)[0]
@@ -43,9 +41,11 @@ def check_inputs(
             with collecting(problems):
                 distribution.check_units(strata, settings)
             if valid is not None:
-                place_hauls(
-                    valid, design_by_year(strata, valid["year"].unique().tolist()), polygons
-                )
+                design = design_by_year(strata, valid["year"].unique().tolist())
+                valid = valid[place_hauls(valid, design, polygons, settings)[0] >= 0]
+    if valid is not None:
+        with collecting(problems):
+            swept_areas(valid, *gear_of_hauls(valid, settings.gear), settings)
     refuse(problems)
 
 

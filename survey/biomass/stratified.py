@@ -10,11 +10,18 @@ from survey.arrays import Array, ratio
 
 @dataclass(frozen=True)
 class Estimates:
-    """Arrays of strata by species. Where nothing is known, total and variance are NaN."""
+    """Arrays of strata by species. Where nothing is known, total and variance are NaN.
+
+    ``imputed`` and ``imputed_variance`` are the parts of the two that imputed catches bring.
+    ``shortfall`` is what the total would gain if unknown catches were imputed, not left out.
+    """
 
     hauls: NDArray[np.int64]
     total: Array
     variance: Array
+    imputed: Array
+    imputed_variance: Array
+    shortfall: Array
 
 
 def sum_by(values: NDArray, group: NDArray[np.intp], groups: int) -> Array:
@@ -43,4 +50,5 @@ def stratum_estimates(
     variance = np.where(
         hauls == 1, (single_haul_cv * mean) ** 2, ratio(squares, hauls * (hauls - 1))
     )
-    return Estimates(hauls.astype(np.int64), area * mean, area**2 * variance)
+    none = np.zeros(mean.shape)
+    return Estimates(hauls.astype(np.int64), area * mean, area**2 * variance, none, none, none)

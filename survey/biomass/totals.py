@@ -11,6 +11,7 @@ from survey.arrays import Array, ratio
 from survey.biomass.stratified import Estimates, sum_by
 from survey.settings import ONE_REGION, TOTAL, UNASSIGNED
 from survey.uncertainty.intervals import coefficient_of_variation, lognormal_interval
+from survey.uncertainty.status import AREA_TOLERANCE, status_of
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,10 @@ def stratum_table(strata: Strata) -> pd.DataFrame:
         **_with_errors(estimates, strata.level),
         "status": np.select(cases, ["sampled", "one_haul", "unsampled"], "filled"),
         **_numbers(strata.numbers, strata.level),
+        **_unknown_catches(estimates, ""),
+        **_unknown_catches(strata.numbers, "number_"),
+        "imputed_variance_t2": estimates.imputed_variance,
+        "number_imputed_variance": strata.numbers.imputed_variance,
     }
     return long_form(keys, strata.species, columns)
 
@@ -110,12 +115,24 @@ def _summed(strata: Strata, labels: list[pd.Series]) -> tuple[pd.DataFrame, dict
     def add_estimates(estimates: Estimates) -> Estimates:
         unknown = np.where(add(~np.isnan(estimates.total)) == 0, np.nan, 0.0)
         hauls = add(estimates.hauls).astype(np.int64)
-        return Estimates(hauls, add(estimates.total) + unknown, add(estimates.variance) + unknown)
+        total, variance = add(estimates.total) + unknown, add(estimates.variance) + unknown
+        guesses = estimates.imputed, estimates.imputed_variance, estimates.shortfall
+        return Estimates(hauls, total, variance, *map(add, guesses))
+
+    def status(by_stratum: Estimates, summed: Estimates) -> NDArray[np.str_]:
+        unknown = np.isnan(by_stratum.total)
+        return status_of(
+            unsampled=np.isnan(summed.total),
+            gaps=add(unknown) > 0,
+            filled=add((by_stratum.hauls == 0) & ~unknown) > 0,
+            area_change=_area_change(keys, whole[:, 0])[:, None],
+            **_unknown_catches(summed, ""),
+        )
 
     biomass, gap = add_estimates(strata.biomass), np.isnan(strata.biomass.total)
     whole, surveyed = add(area), add(area * (strata.biomass.hauls > 0))
     filled = add(area * ((strata.biomass.hauls == 0) & ~gap))
-    cases = [np.isnan(biomass.total), add(gap) > 0, filled > 0]
+    counted = add_estimates(strata.numbers)
     survey = np.unique(keys["year"] * len(labels) + keys["grouping"], return_inverse=True)[1]
     return keys, {
         **_with_errors(biomass, strata.level),
@@ -123,12 +140,34 @@ def _summed(strata: Strata, labels: list[pd.Series]) -> tuple[pd.DataFrame, dict
         "surveyed_area_km2": surveyed,
         "filled_area_km2": filled,
         "coverage": surveyed / whole,
-        "status": np.select(cases, ["unsampled", "gaps", "filled"], "complete"),
+        "status": status(strata.biomass, biomass),
         "hauls": biomass.hauls,
         "density_t_km2": ratio(biomass.total, surveyed + filled),
         "share": ratio(biomass.total, sum_by(biomass.total, survey, len(keys))[survey]),
-        **_numbers(add_estimates(strata.numbers), strata.level),
+        **_numbers(counted, strata.level),
         "number_coverage": add(area * (strata.numbers.hauls > 0)) / whole,
+        "number_status": status(strata.numbers, counted),
+        **_unknown_catches(biomass, ""),
+        **_unknown_catches(counted, "number_"),
+    }
+
+
+def _area_change(keys: pd.DataFrame, area: Array) -> Array:
+    """How far each group's area is from that of most years; the earliest wins a tie."""
+    change = np.zeros(len(area))
+    for rows in keys.groupby(["grouping", "group"]).indices.values():
+        changes = area[rows] / area[rows, None] - 1
+        change[rows] = changes[(np.abs(changes) <= AREA_TOLERANCE).sum(axis=1).argmax()]
+    return change
+
+
+def _unknown_catches(estimates: Estimates, prefix: str) -> dict[str, Array]:
+    """The share of each total that is imputed, and how far leaving catches out has moved it."""
+    total, unknown = estimates.total, 0 * estimates.total
+    change = ratio(0 - estimates.shortfall, total + estimates.shortfall, at_zero=0)
+    return {
+        f"{prefix}imputed_share": ratio(estimates.imputed, total, at_zero=0) + unknown,
+        f"{prefix}left_out_change": change + unknown,
     }
 
 

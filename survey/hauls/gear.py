@@ -17,16 +17,18 @@ from survey.settings import Gear
 def gear_of_hauls(
     hauls: pd.DataFrame, listed: Sequence[Gear]
 ) -> tuple[list[Gear], NDArray[np.intp]]:
-    """The gear of each year and gear name found in the hauls, and each haul's place in that list.
+    """The gear of each year, gear name and vessel of the hauls, and each haul's place among them.
 
     Where no gear is listed, or none for a year, a gear without geometry stands in.
     """
     names, years = texts(hauls, "gear").fillna(""), hauls["year"]
-    codes, pairs = pd.MultiIndex.from_arrays([years, names]).factorize()
+    by_vessel = any(gear.vessel for gear in listed)
+    vessels = texts(hauls, "vessel").fillna("") if by_vessel else [""] * len(hauls)
+    codes, rigs = pd.MultiIndex.from_arrays([years, names, vessels]).factorize()
     chosen, problems = [], []
-    for code, (year, name) in enumerate(pairs):
+    for code, (year, name, vessel) in enumerate(rigs):
         try:
-            chosen.append(choose_gear(listed, int(year), name))
+            chosen.append(choose_gear(listed, int(year), name, vessel))
         except InputError as error:
             [fault], row = error.problems, hauls.index[np.argmax(codes == code)]
             problems.append(
@@ -36,20 +38,26 @@ def gear_of_hauls(
     return chosen, codes
 
 
-def choose_gear(listed: Sequence[Gear], year: int, name: str) -> Gear:
-    """The entry of that name, else of that year; of several, the one that started last."""
+def choose_gear(listed: Sequence[Gear], year: int, name: str, vessel: str = "") -> Gear:
+    """The entry of that name, vessel and year; of several, the one that started last.
+
+    An entry that names the vessel goes before one that names none.
+    """
     by_name = bool(name) and any(gear.name for gear in listed)
     named = [gear for gear in listed if not by_name or gear.name.casefold() == name.casefold()]
     if by_name and not named:
         remedy = f"Add it to [[survey.gear]]. {suggestion(name, {gear.name for gear in listed})}"
         raise InputError([Problem(f"This gear, used in {year}, is not in the settings.", remedy)])
-    if by_name and len(named) == 1:
-        return named[0]
-    current = [gear for gear in named if gear.covers(year)]
+    in_use = [gear for gear in named if gear.covers(year)]
+    aboard = [gear for gear in in_use if gear.vessel.casefold() == vessel.casefold()]
+    current = aboard or [gear for gear in in_use if not gear.vessel]
     latest = [gear for gear in current if _start(gear) == max(map(_start, current))]
     if len(latest) > 1 or (by_name and not latest):
         message = f"{len(latest)} entries of [[survey.gear]] fit the hauls of {year}, not one."
         remedy = "Name each haul's gear, or correct the entries' first_year and last_year."
+        if not latest:
+            which = f"{year}, vessel {vessel}" if in_use and vessel else year
+            remedy = f"Add an entry of this name for {which}, with its own factors."
         raise InputError([Problem(message, remedy)])
     return latest[0] if latest else Gear(name=name)
 
@@ -60,23 +68,16 @@ def gear_values(gears: Sequence[Gear], field: str) -> NDArray[np.float64]:
 
 
 def gear_notices(
-    hauls: pd.DataFrame, gears: Sequence[Gear], gear: NDArray[np.intp], listed: Sequence[Gear]
+    hauls: pd.DataFrame, gears: Sequence[Gear], gear: NDArray[np.intp]
 ) -> Iterator[Notice]:
-    """The years whose catches are converted to another gear's, and gear that had to be assumed."""
+    """Hauls that name no gear, in a year in which several were used."""
     rows = np.unique(gear, return_index=True)[1]
     years, unnamed = hauls["year"].to_numpy()[rows], texts(hauls, "gear").isna().to_numpy()[rows]
     for one, year, blank in zip(gears, years, unnamed, strict=True):
-        where = f"{year} {one.name}".strip()
-        if _converts(one):
-            others = "".join(f"; {name} by {k:g}" for name, k in one.species_factors.items())
-            why = f"They are multiplied by {one.conversion_factor:g}{others}."
-            yield Notice("assumed", "Catches converted", where, why)
-        if one not in listed and any(map(_converts, listed)):
-            why = "No entry of [[survey.gear]] covers the year, so its catches are not converted."
-            yield Notice("warning", "No gear for a year", where, why)
-        if blank and any(g != one for g, y in zip(gears, years, strict=True) if y == year):
+        others = (g for g, y in zip(gears, years, strict=True) if y == year)
+        if blank and any(g != one and g.vessel == one.vessel for g in others):
             why = "Several were used; hauls that name none are taken to have this one."
-            yield Notice("warning", "Gear not named", where, why)
+            yield Notice("warning", "Gear not named", f"{year} {one.name}".strip(), why)
 
 
 def gear_table(hauls: pd.DataFrame) -> pd.DataFrame:
@@ -97,7 +98,3 @@ def gear_table(hauls: pd.DataFrame) -> pd.DataFrame:
 
 def _start(gear: Gear) -> float:
     return -math.inf if gear.first_year is None else gear.first_year
-
-
-def _converts(gear: Gear) -> bool:
-    return gear.conversion_factor != 1 or bool(gear.species_factors)

@@ -11,6 +11,7 @@ from survey.arrays import Array, numbers, ratio
 from survey.hauls.densities import Catches
 from survey.hauls.geodesy import distance_km
 from survey.hauls.swept_area import LONGEST_KM, WIDEST_M
+from survey.uncertainty.status import AREA_TOLERANCE
 
 LARGEST_SWEPT_KM2 = 1.0
 LARGEST_STRATUM_KM2 = 1e6
@@ -50,12 +51,12 @@ def catch_warnings(hauls: pd.DataFrame, catches: Catches, biomass_t: Array) -> I
         share[rows] = many * ratio(biomass_t[rows], np.nansum(biomass_t[rows], axis=0))
     cases = (
         (
-            (catches.weight_kg > 0) & (catches.count == 0),
+            (catches.weight.caught > 0) & (catches.count.caught == 0),
             "Weight but a count of zero",
             "It lowers the numbers. If 0 means not counted, say so under [missing.catches].",
         ),
         (
-            (catches.weight_kg == 0) & (catches.count > 0),
+            (catches.weight.caught == 0) & (catches.count.caught > 0),
             "Count but a weight of zero",
             "It adds no biomass. If 0 means not weighed, say so under [missing.catches].",
         ),
@@ -81,7 +82,10 @@ def design_warnings(design: pd.DataFrame) -> Iterator[Notice]:
     for year, before, now in zip(areas.index[1:], areas[:-1], areas[1:], strict=True):
         if not np.isclose(before, now, rtol=0.001):
             why = f"From {before:.6g} to {now:.6g} km². Totals before and after cover other ground."
-            yield Notice("warning", "The survey's area changes", str(year), why)
+            large = abs(now / before - 1) > AREA_TOLERANCE
+            yield Notice(
+                "warning" if large else "assumed", "The survey's area changes", str(year), why
+            )
 
 
 def _each(

@@ -65,16 +65,6 @@ def mismatches(
                 yield Notice("warning", "Polygons overlap", f"strata {names[a]}, {names[b]}", why)
 
 
-def misplaced(hauls: pd.DataFrame, shapes: dict[str, shapely.Geometry]) -> Iterator[Notice]:
-    """The hauls, with ``lat`` and ``lon``, that lie outside the polygon of their stratum."""
-    why = "It is kept in its recorded stratum, {}."
-    for name, rows in hauls.dropna(subset=["lat", "lon"]).groupby("stratum"):
-        if name in shapes:
-            for haul in rows["haul_id"][~covers(shapes[str(name)], rows["lat"], rows["lon"])]:
-                topic = "Position outside the stratum's polygon"
-                yield Notice("assumed", topic, f"haul {haul}", why.format(name))
-
-
 def _layer_problems(polygons: GeoDataFrame) -> Iterator[Problem]:
     if polygons.crs is None:
         remedy = "Save the layer with its CRS (for a shapefile, the .prj file)."
@@ -105,7 +95,8 @@ def _broken(stratum: str, shape: shapely.Geometry | None) -> Iterator[Problem]:
     if shape is None or shape.is_empty or shape.geom_type not in ("Polygon", "MultiPolygon"):
         fault, remedy = "is empty or is not a polygon", "Draw it as a polygon."
     elif not np.abs(shapely.get_coordinates(shape)[:, 1]).max() <= 90:
-        fault, remedy = "lies off the globe", "Save the layer with its true CRS."
+        fault = "lies off the globe"
+        remedy = "Write longitude before latitude, and save the layer with its true CRS."
     elif not shape.is_valid:
         fault = f"is broken ({shapely.is_valid_reason(shape)})"
     else:

@@ -19,6 +19,7 @@ from survey.settings import Gear, SurveySettings
 # Wider than any survey trawl's wings, and longer than any survey tow: a slip of units.
 WIDEST_M = 200.0
 LONGEST_KM = 30.0
+KM_IN_NAUTICAL_MILE = 1.852
 
 
 def wingspread(
@@ -105,18 +106,25 @@ def _out_of_range(speed_kmh: Array, limits: tuple[float, float]) -> NDArray[np.b
 def _tow_lengths(
     hauls: pd.DataFrame, limits: tuple[float, float], needed: NDArray[np.bool_]
 ) -> tuple[_Measure, Array]:
-    """Tow lengths, and the speed of each tow (the year's mean where it has no duration)."""
+    """Tow lengths, and each tow's speed (with no duration: as logged, or else the year's mean)."""
     hours, given = numbers(hauls, "duration_min") / 60, numbers(hauls, "distance_km")
     straight = _between_positions(hauls)
     speed = ratio(np.where(np.isnan(given), straight, given), hours)
-    doubtful = _out_of_range(speed, limits)
-    mean_speed = _mean_within(np.where(doubtful, np.nan, speed), numbers(hauls, "year"))
+    doubtful, logged = (
+        _out_of_range(speed, limits),
+        numbers(hauls, "speed_kn") * KM_IN_NAUTICAL_MILE,
+    )
+    speed = np.where(doubtful | np.isnan(speed), logged, speed)
+    trusted = np.where(_out_of_range(speed, limits), np.nan, speed)
+    mean_speed = _mean_within(trusted, numbers(hauls, "year"))
     length = _first_known(
         given=given,
         positions=np.where(doubtful | (straight == 0), np.nan, straight),
+        speed=logged * hours,
         mean_speed=np.where(needed, mean_speed * hours, np.nan),
     )
-    return length, np.where(hours > 0, ratio(length.value, hours), mean_speed)
+    untimed = np.where(np.isnan(logged), mean_speed, logged)
+    return length, np.where(hours > 0, ratio(length.value, hours), untimed)
 
 
 def _doorspreads(hauls: pd.DataFrame) -> Array:
@@ -168,7 +176,8 @@ def _problems(
             no_length & timed,
             "distance_km",
             f"Haul {{}} needs its year's mean speed, but no tow has {low:g} to {high:g} km/h.",
-            "Check the positions and the unit of the duration, or set survey.speed_range_kmh.",
+            "Give distance_km, speed_kn or the positions. If they are there, check them and the "
+            "unit of the duration, or set survey.speed_range_kmh.",
         ),
         (
             (length.rule == "positions") & ~timed & (length.value > LONGEST_KM),
@@ -211,10 +220,11 @@ def _haul_notices(
     km, metres = numbers(table, "distance_km"), numbers(table, "wingspread_m")
     hours = numbers(table, "duration_min") / 60
     by_speed, by_mean = table["distance_rule"] == "mean_speed", table["wingspread_rule"]
-    seen = np.full(len(hauls), np.nan)
-    seen[by_speed] = ratio(_between_positions(hauls[by_speed]), hours[by_speed])
+    by_log, seen = table["distance_rule"] == "speed", np.full(len(hauls), np.nan)
+    timed = by_speed | by_log
+    seen[timed] = ratio(_between_positions(hauls[timed]), hours[timed])
     unchecked = (table["distance_rule"] == "positions") & ~(hours > 0)
-    odd = (table["distance_rule"] == "given") & _out_of_range(
+    odd = table["distance_rule"].isin(["given", "speed"]) & _out_of_range(
         ratio(km, hours), settings.speed_range_kmh
     )
     from_speed = "the year's mean speed gives a length of {km:.3f} km."
@@ -225,6 +235,12 @@ def _haul_notices(
             "imputed",
             "Speed out of range",
             f"Its positions imply {{seen:.3g}} km/h; {from_speed}",
+        ),
+        (
+            by_log & ~np.isnan(seen),
+            "imputed",
+            "Speed out of range",
+            "Its positions imply {seen:.3g} km/h; its speed_kn gives a length of {km:.3f} km.",
         ),
         (
             unchecked,
@@ -266,7 +282,10 @@ def _year_notices(
     speed = ratio(numbers(table, "distance_km"), numbers(table, "duration_min") / 60)
     odd = _mean_within(_out_of_range(speed, settings.speed_range_kmh).astype(float), years)
     for year in np.unique(years[odd > 0.5]):
-        why = "Most speeds are out of range. Check the units of distance_km and duration_min."
+        why = (
+            "Most speeds are out of range. Check the units of distance_km, speed_kn and "
+            "duration_min, or set survey.speed_range_kmh."
+        )
         notices.append(Notice("warning", "Odd tow speeds", f"{year:.0f}", why))
     if guessed := relative_years(hauls["year"], table["wingspread_rule"]):
         why = (

@@ -7,10 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from survey.arrays import Mask
+from survey.arrays import Mask, ratio
 from survey.settings import TOTAL, UNASSIGNED
+from survey.uncertainty.status import status_of
 
 DENSITIES = {"biomass_t": "density_t_km2", "number": "number_km2"}
+VARIANCES = {
+    "biomass_t": ("variance_t2", "imputed_variance_t2"),
+    "number": ("number_variance", "number_imputed_variance"),
+}
 
 
 @dataclass(frozen=True)
@@ -54,11 +59,23 @@ class Block:
         names = self.design[column].astype("string").fillna(UNASSIGNED).to_numpy(dtype=str)
         return {name: names == name for name in sorted(set(names.tolist()))}
 
-    def status(self, known: Mask, group: Mask) -> str:
-        """How whole a sum over a group is, given the strata for which it is known."""
-        if not known[group].all():
-            return "gaps" if known[group].any() else "unsampled"
-        return "filled" if self.filled[group].any() else "complete"
+    def status(self, known: Mask, group: Mask, total: str = "biomass_t") -> str:
+        """How whole a sum over a group is, given the strata for which it is known.
+
+        ``total`` is what the sum was raised to: ``biomass_t`` or ``number``.
+        """
+        prefix = "number_" if total == "number" else ""
+        totals = self.of_strata(total)[group]
+        imputed = np.nansum(totals * self.of_strata(f"{prefix}imputed_share")[group])
+        if_imputed = np.nansum(totals / (1 + self.of_strata(f"{prefix}left_out_change")[group]))
+        status = status_of(
+            unsampled=not known[group].any(),
+            gaps=not known[group].all(),
+            filled=self.filled[group].any(),
+            imputed_share=ratio(imputed, np.nansum(totals)),
+            left_out_change=ratio(np.nansum(totals), if_imputed) - 1,
+        )
+        return str(status)
 
 
 def blocks_of(design: pd.DataFrame, strata: pd.DataFrame, densities: pd.DataFrame) -> list[Block]:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from survey.arrays import Array
-from survey.uncertainty.blocks import DENSITIES, Block
+from survey.arrays import Array, ratio
+from survey.uncertainty.blocks import DENSITIES, VARIANCES, Block
 from survey.uncertainty.intervals import lognormal_interval
 from survey.uncertainty.settings import BootstrapSettings
 
@@ -85,7 +85,17 @@ class Draws:
         resampled = np.where(drawn > 0, mean * block.of_strata("area_km2"), estimate)
         cv = np.where(block.filled, np.nan_to_num(block.of_strata("cv")), self.single_haul_cv)
         alone = (member.sum(axis=0) < 2) | block.filled
-        return np.where(alone, estimate * lognormal_multipliers(cv, self.ranks), resampled)
+        totals = np.where(alone, estimate * lognormal_multipliers(cv, self.ranks), resampled)
+        return totals * self._imputation_errors(column)
+
+    def _imputation_errors(self, column: str) -> Array | float:
+        """Multipliers of the strata's totals that add the variance which imputed catches bring."""
+        whole, imputed = (self.block.of_strata(name) for name in VARIANCES[column])
+        if not (imputed > 0).any():
+            return 1.0
+        mean_square = self.block.of_strata(column) ** 2 + whole - imputed
+        cv = np.sqrt(np.nan_to_num(ratio(imputed, mean_square)))
+        return lognormal_multipliers(cv, self.stream("imputation").permuted(self.ranks, axis=0))
 
 
 def draw(

@@ -53,7 +53,7 @@ def test_an_unsampled_stratum_is_a_gap(small_survey, without_hauls):
 
 def test_an_unknown_weight_leaves_the_haul_out_of_biomass_alone(small_survey):
     small_survey["catches"].loc[1, "weight_kg"] = np.nan
-    result = estimate(**small_survey)
+    result = estimate(**small_survey, settings=SurveySettings(unknown_catch="leave_out"))
     first = result.strata.iloc[0]
     assert first[["hauls", "biomass_t", "number"]].tolist() == pytest.approx([2, 150, 3e6])
     assert "Catch not weighed" in {notice.topic for notice in result.notices}
@@ -61,7 +61,7 @@ def test_an_unknown_weight_leaves_the_haul_out_of_biomass_alone(small_survey):
 
 def test_uncounted_catches_never_make_a_number_of_zero(small_survey):
     small_survey["catches"].loc[[0, 1], "count"] = np.nan
-    result = estimate(**small_survey)
+    result = estimate(**small_survey, settings=SurveySettings(unknown_catch="leave_out"))
     assert np.isnan(result.strata["number"][0])
     assert result.indices["status"].tolist() == ["complete", "gaps"]
 

@@ -61,7 +61,8 @@ def test_areas_from_polygons_that_overlap(tables):
     boxes = [shapely.box(west, 0, west + 1, 1) for west in (0, 0.5, 1.5, 5)]
     polygons = gpd.GeoDataFrame({"stratum": list("ABCD")}, geometry=boxes, crs=4326)
     tables["strata"]["area_km2"] = np.nan
-    assert warnings(tables, polygons=polygons) == {"Polygons overlap", "Polygon without a stratum"}
+    expected = {"Polygons overlap", "Polygon without a stratum", "Most hauls miss their polygons"}
+    assert warnings(tables, polygons=polygons) == expected
 
 
 def test_species_that_differ_only_in_case_are_refused(tables):

@@ -1,0 +1,104 @@
+"""The hauls that count, each with its stratum, gear and swept area, checked against the design."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from schemas import Notice, Problem
+from schemas.problems import collecting, refuse
+from survey.arrays import numbers, texts
+from survey.biomass import distribution, gaps
+from survey.biomass.design import complete_strata, design_by_year, groupings
+from survey.hauls import conversion
+from survey.hauls.catches import catch_problems
+from survey.hauls.gear import gear_notices, gear_of_hauls, gear_values
+from survey.hauls.geography import against_polygons
+from survey.hauls.placing import place_hauls
+from survey.hauls.selection import positions, valid_hauls
+from survey.hauls.swept_area import swept_areas
+from survey.settings import Gear, SurveySettings
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The hauls that count, with each one's row in the design and its place among the gears."""
+
+    design: pd.DataFrame
+    groupings: list[str]
+    hauls: pd.DataFrame
+    stratum: NDArray[np.intp]
+    gears: list[Gear]
+    gear: NDArray[np.intp]
+    notices: list[Notice]
+
+
+def sample_of(
+    strata: pd.DataFrame,
+    hauls: pd.DataFrame,
+    catches: pd.DataFrame,
+    settings: SurveySettings,
+    polygons: GeoDataFrame | None,
+) -> Sample:
+    """Check the tables against each other and the settings, going on past each fault."""
+    problems = list[Problem]()
+    used, notices = valid_hauls(hauls)
+    if used.empty:
+        refuse([Problem("No haul is valid.", "Check the codes.", "hauls", column="valid")])
+    with collecting(problems):
+        measured_areas = bool(np.isnan(numbers(strata, "area_km2")).any())
+        strata, strata_notices = complete_strata(strata, polygons)
+        design = design_by_year(strata, hauls["year"].unique())
+        with collecting(problems):
+            names = groupings(strata, settings)
+        with collecting(problems):
+            distribution.check_units(strata, settings)
+        with collecting(problems):
+            gaps.check_rules(design, settings.fill)
+        compared = used if settings.place_by == "polygons" else used[texts(used, "stratum").notna()]
+        polygon_notices = against_polygons(compared, polygons, give_areas=measured_areas)
+        stratum, placing_notices = place_hauls(used, design, polygons, settings)
+        used, stratum = used[stratum >= 0], stratum[stratum >= 0]
+    with collecting(problems):
+        gears, gear = gear_of_hauls(used, settings.gear)
+        swept, swept_notices = swept_areas(used, gears, gear, settings)
+        problems += conversion.sweep_problems(swept.assign(haul_id=used["haul_id"]), gears, gear)
+        problems += conversion.unknown_species(gears, catches["species"])
+    refuse([*catch_problems(catches, hauls, used), *problems])
+    notices += strata_notices + placing_notices + polygon_notices + swept_notices
+    notices += gear_notices(used, gears, gear)
+    notices += conversion.conversion_notices(used, gears, gear, settings.gear)
+    notices += conversion.unconverted_changes(used, swept, gears, gear)
+    notices += distribution.distribution_notices(strata, settings)
+    table = _haul_table(used, design["stratum"].array.take(stratum), gears, gear, swept)
+    return Sample(design, names, table, stratum, gears, gear, list(dict.fromkeys(notices)))
+
+
+def _haul_table(
+    hauls: pd.DataFrame,
+    strata: pd.api.extensions.ExtensionArray,
+    gears: list[Gear],
+    gear: NDArray[np.intp],
+    swept: pd.DataFrame,
+) -> pd.DataFrame:
+    lat, lon = positions(hauls)
+    columns = {
+        "haul_id": hauls["haul_id"].array,
+        "year": hauls["year"].to_numpy(np.int64),
+        "stratum": strata,
+        "lat": lat,
+        "lon": lon,
+        "depth_m": numbers(hauls, "depth_m"),
+        "bottom_temp_c": numbers(hauls, "bottom_temp_c"),
+        "gear": pd.array([one.name or None for one in gears], dtype="str").take(gear),
+        "gear_factor": gear_values(gears, "conversion_factor")[gear],
+    }
+    table = pd.DataFrame(columns | {name: values.array for name, values in swept.items()})
+    return table.assign(vessel=hauls["vessel"].array) if "vessel" in hauls else table
