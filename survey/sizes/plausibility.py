@@ -1,6 +1,6 @@
 """Screening the tables of lengths and specimens, and naming the place of a fault."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 import schemas
 from schemas import Notice, Problem
 from schemas.problems import capped, refuse
-from schemas.wording import listed, of_species
+from schemas.wording import listed, listed_rows, of_species
 from survey.sizes.classes import median_length
-from survey.sizes.settings import SHRIMP_SIZED_MM
+from survey.sizes.settings import SHRIMP_SIZED_MM, how_to_set
 
 LONGEST_FISH_MM = 2000.0
 
@@ -60,7 +60,8 @@ def screen_lengths(
         if limit_mm is None
         else f"This length is above the set limit of {longest:g} mm."
     )
-    remedy = "Check its decimal point and unit. If it is right, set [lengths] max_length_mm higher."
+    limit = how_to_set("max_length", species)
+    remedy = f"Check its decimal point and unit. If it is right, set {limit} higher."
     if sure:
         rows = zip(suspects.index, suspects, strict=True)
         faults = (Problem(message, remedy, source, r, "length_mm", f"{v:g}") for r, v in rows)
@@ -68,6 +69,15 @@ def screen_lengths(
     where = f"{source}, row {listed(suspects.index.tolist())}"
     why = f"{message} It is used as it stands: {listed([f'{v:g}' for v in suspects])} mm."
     return [], [Notice("warning", "Unusually long", where, why)]
+
+
+def species_left_out(species: str, faults: Sequence[Problem]) -> Notice:
+    """The warning that stands for a refusal, where other results need not wait for this species."""
+    rows = [fault.row for fault in faults[1:] if fault.row is not None]
+    others = f" See also {listed_rows(rows)}." if rows else ""
+    why = f"It has no results by size, sex or age; its biomass stands. {faults[0]}{others}"
+    where = "lengths" if species == "all" else f"species {species}"
+    return Notice("warning", "Species not raised", where, why)
 
 
 def with_species(

@@ -20,6 +20,22 @@ def one_or_many(value: Any) -> Any:
     return (value,) if isinstance(value, dict | Settings) else value
 
 
+def how_to_set(length: str, species: str) -> str:
+    """The setting that changes a length for this species and no other, for a remedy.
+
+    >>> print(how_to_set("fishable", "all"), how_to_set("fishable", "cod"), sep="; ")
+    [lengths] fishable_mm; [lengths] fishable_by_species_mm = { "cod" = ... }
+    """
+    if species == "all":
+        return f"[lengths] {length}_mm"
+    return f'[lengths] {length}_by_species_mm = {{ "{species}" = ... }}'
+
+
+def how_to_give_curve(species: str) -> str:
+    """The setting that gives a published curve to this species and no other, for a remedy."""
+    return "[lengths] weight_length" + ("" if species == "all" else f' with species = "{species}"')
+
+
 class Curve(Settings):
     """A published weight-length curve, w = w0 + a (l - l0)^z.
 
@@ -114,7 +130,8 @@ class LengthSettings(Settings):
     max_length_mm: float | None = Field(
         None,
         gt=0,
-        description="Longer lengths are refused. Unset: those far beyond the species' others.",
+        description="Longer lengths are taken for slips. Unset: those far beyond the species' "
+        "others.",
     )
     weight_length: Annotated[tuple[Curve, ...], BeforeValidator(one_or_many)] = Field(
         (),
@@ -124,6 +141,13 @@ class LengthSettings(Settings):
     fit: WeightFitSettings = Field(
         default_factory=WeightFitSettings, description="How curves are fitted to specimens."
     )
+    max_length_by_species_mm: dict[str, Annotated[float, Field(gt=0)]] = Field(
+        default_factory=dict, description="Longest credible lengths of single species."
+    )
+
+    def max_length(self, species: str) -> float | None:
+        """The longest credible length of this species, in mm, if one is set."""
+        return self.max_length_by_species_mm.get(species, self.max_length_mm)
 
     def class_width(self, species: str) -> float:
         """The width of this species' classes, in mm."""

@@ -79,6 +79,7 @@ class Totals:
             for key, statuses in zip(self.groups, self._statuses(), strict=True)
             for part, status in zip(self.parts, statuses, strict=True)
         ]
+        borrowed = [self.raised.borrowed_share(group) for group in self.groups.values()]
         values = {
             "number": number,
             "number_cv": cv[0],
@@ -91,6 +92,7 @@ class Totals:
             "number_share": ratio(number, number[:, :1]),
             "biomass_share": ratio(mass, mass[:, :1]),
             "mean_weight_g": ratio(1e6 * mass, number),
+            "borrowed_share": np.repeat(borrowed, len(self.parts)),
         }
         names = ["year", "species", "grouping", "region", "part", "status"]
         numbers = zip(*(column.ravel().tolist() for column in values.values()), strict=True)
@@ -102,7 +104,7 @@ class Totals:
         known = self._known()
         for group, numbers in zip(self.groups.values(), self.estimate[0], strict=True):
             number = dict(zip(self.parts, numbers, strict=True))
-            whole = self.raised.block.status(known, group)
+            whole = self.raised.status(group, known)
             many = number.get("unsexed", 0) > MOST_UNSEXED * number["all"]
             sexed = "partly_unsexed" if many else whole
             yield [whole if part in ("all", "unsexed", "fishable") else sexed for part in number]

@@ -2,31 +2,22 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from schemas import Notice
-from schemas.wording import listed, place
 from survey.arrays import Array, Mask, ratio
 from survey.sizes import classes
+from survey.sizes.raising.factors import DENSITY, Basis, Factors
 from survey.sizes.raising.samples import Samples
 from survey.uncertainty.blocks import Block
 from survey.uncertainty.bootstrap import Draws
 
-Basis = Literal["weight", "count"]
-TOTALS = {"weight": "biomass_t", "count": "number"}
-
-
-def raising_factor(catch_per_km2: Array, sample: Array) -> Array:
-    """Catch / (sample x swept area), by weight or by count; zero where either is lacking.
-
-    >>> raising_factor(np.array([2.0, 2.0, np.nan]), np.array([0.001, 0.0, 0.001])).tolist()
-    [2000.0, 0.0, 0.0]
-    """
-    return ratio(np.nan_to_num(catch_per_km2), sample, at_zero=0)
+TOTALS: dict[Basis, str] = {"weight": "biomass_t", "count": "number"}
+MOST_BORROWED = 0.5
+"""Above this share, a result says more of other catches' lengths than of its own."""
+BORROWED = "borrowed_lengths"
 
 
 @dataclass(frozen=True)
@@ -64,21 +55,20 @@ class Raised:
     block: Block
     samples: Samples
     basis: Basis
-    factor: Array
+    factors: Factors
 
-    @classmethod
-    def of(cls, block: Block, samples: Samples, basis: Basis) -> "Raised":
-        """Raise by the sample's weight, computed from the curve, or by its count."""
-        catch = block.of_hauls("density_t_km2" if basis == "weight" else "number_km2")
-        return cls(block, samples, basis, raising_factor(catch, _sample_size(samples, basis)))
+    @property
+    def factor(self) -> Array:
+        """What raises each haul's row of the samples to its numbers on a km²."""
+        return self.factors.number
 
     def numbers(self, draws: Draws | None = None) -> Expansion:
         """The expansion of the numbers measured."""
-        return self._expansion(self.basis, draws)
+        return self._expansion(self.factor, self._sampled(self.basis), self.basis, draws)
 
     def biomass(self, draws: Draws | None = None) -> Expansion:
         """The expansion of the samples' weights, which parts each stratum's biomass exactly."""
-        return self._expansion("weight", draws)
+        return self._expansion(self.factors.mass, self.factors.raised_t_km2, "weight", draws)
 
     @cached_property
     def at_length(self) -> tuple[Array, Array]:
@@ -90,27 +80,61 @@ class Raised:
         )
         return np.add.reduceat(number, first, axis=1), np.add.reduceat(mass, first, axis=1)
 
-    def _expansion(self, basis: Basis, draws: Draws | None) -> Expansion:
-        stratum_of, estimate = self.block.stratum_of, self.block.of_strata(TOTALS[basis])
+    def borrowed_share(self, group: Mask) -> float:
+        """The share of a group's stock, by weight or if more by number, that no sample is from."""
+        shares = [
+            ratio(tonnes[group].sum(), np.nansum(self.block.of_strata(TOTALS[basis])[group]))
+            for basis, tonnes in self.unsampled.items()
+        ]
+        return float(np.nan_to_num(shares).max())
+
+    def status(self, group: Mask, known: Mask | None = None) -> str:
+        """How whole a sum over a group is, and whether it rests mostly on borrowed lengths."""
+        if self.borrowed_share(group) > MOST_BORROWED:
+            return BORROWED
+        known = self.numbers().known if known is None else known
+        return self.block.status(known, group, TOTALS[self.basis])
+
+    @cached_property
+    def unsampled(self) -> dict[Basis, Array]:
+        """Each stratum's tonnes, and its number, in catches and parts that have no sample."""
+        amounts = {}
+        for basis, column in TOTALS.items():
+            total, density = self.block.of_strata(column), self.block.of_hauls(DENSITY[basis])
+            sampled, caught = (
+                np.bincount(self.block.stratum_of, np.nan_to_num(values), len(total))
+                for values in (self._sampled(basis), density)
+            )
+            share = np.clip(1 - ratio(sampled, caught, at_zero=0), 0, 1).round(12)
+            amounts[basis] = np.nan_to_num(total) * share
+        return amounts
+
+    def _sampled(self, basis: Basis) -> Array:
+        """The density that each haul's samples speak for."""
+        return np.nan_to_num(self.block.of_hauls(DENSITY[basis]) * self.factors.sampled[basis])
+
+    def _expansion(
+        self, factor: Array, sampled: Array, basis: Basis, draws: Draws | None
+    ) -> Expansion:
+        """Scale each stratum's samples until what they speak for adds up to its estimate."""
+        block, stratum_of = self.block, self.block.stratum_of
+        estimate = block.of_strata(TOTALS[basis])
         totals = np.nan_to_num(estimate[None] if draws is None else draws.totals(TOTALS[basis]))
         in_stratum = np.eye(len(estimate))[stratum_of]  # hauls by strata
-        sample = _sample_size(self.samples, basis)
-        factor = self.factor[None] if draws is None else self.factor * draws.hauls
+        drawn = np.ones((1, len(factor))) if draws is None else draws.hauls
         # A replicate that drew only unmeasured catches keeps the stratum's own distribution.
-        drew_a_sample = ((factor * sample) @ in_stratum)[:, stratum_of] > 0
-        factor = np.where(drew_a_sample, factor, self.factor)
-        # The raised samples of a stratum are scaled to add up to its estimate.
-        raised = (factor * sample) @ in_stratum
+        keeps_own = ((drawn * sampled) @ in_stratum == 0) & (totals > 0)
+        drawn = np.where(keeps_own[:, stratum_of], 1, drawn)
+        raised = (drawn * sampled) @ in_stratum
         measured_totals = np.where(raised > 0, totals, 0)
-        weights = factor * ratio(measured_totals, raised, at_zero=0)[:, stratum_of]
+        # Samples that speak for no weight, as of a catch too light for the scales, stand as raised.
+        hauls = ~np.isnan(block.of_hauls(DENSITY[basis])) @ in_stratum
+        plain = ratio(block.of_strata("area_km2"), hauls, at_zero=0) * ~np.isnan(estimate)
+        scale = np.where(raised > 0, ratio(measured_totals, raised), plain)
         all_measured = measured_totals.sum(axis=1, keepdims=True)
         borrowed = ratio(totals - measured_totals, all_measured, at_zero=0)
+        weights = drawn * factor * scale[:, stratum_of]
         return Expansion(weights, borrowed, stratum_of, ~np.isnan(estimate))
-
-
-def _sample_size(samples: Samples, basis: Basis) -> Array:
-    table = samples.mass_t if basis == "weight" else samples.number
-    return np.zeros(samples.number.shape[0]) if table is None else table.sum(axis=1)
 
 
 def numbers_at_length(raised: Raised) -> pd.DataFrame:
@@ -138,68 +162,3 @@ def class_starts(samples: Samples) -> NDArray[np.intp]:
     """The first cell of each sex and class; a fishable limit inside a class makes two cells."""
     new = (np.diff(samples.class_number) != 0) | (samples.sex[1:] != samples.sex[:-1])
     return np.flatnonzero(np.append(True, new))
-
-
-def raising_notices(raised: Raised) -> list[Notice]:
-    """What was borrowed or left out, and samples that look to be in the wrong unit."""
-    return [*_unmeasured(raised), *_unraised(raised), *_oversized(raised), *_dwarfed(raised)]
-
-
-def _unmeasured(raised: Raised) -> list[Notice]:
-    block, basis = raised.block, raised.basis
-    catch = block.of_hauls("weight_kg" if basis == "weight" else "count")
-    totals = block.of_strata(TOTALS[basis])
-    sampled = np.bincount(block.stratum_of, raised.factor, len(totals)) > 0
-    unmeasured = (catch > 0) & (raised.factor == 0)
-    hauls, notices = block.hauls["haul_id"].to_numpy(), []
-    strata = block.design["stratum"].tolist()
-    for position in np.union1d(block.stratum_of[unmeasured], np.flatnonzero(~sampled)):
-        stratum = strata[position]
-        where = place(block.year, block.species, f"stratum {stratum}")
-        unmeasured_hauls = hauls[unmeasured & (block.stratum_of == position)].tolist()
-        if unmeasured_hauls and sampled[position]:
-            names = listed(unmeasured_hauls, 30)
-            why = f"No lengths from haul {names}: the stratum's distribution is used."
-            notices.append(Notice("imputed", "Catch with no length sample", where, why))
-        elif totals[position] > 0 and not sampled[position]:
-            why = "No length sample: the distribution of the whole survey is used."
-            notices.append(Notice("imputed", "Stratum with no length sample", where, why))
-        elif np.isnan(totals[position]) and block.of_strata("biomass_t")[position] > 0:
-            why = "It has a biomass but no counts, so it has no numbers at length."
-            notices.append(Notice("left_out", "Stratum with no counts", where, why))
-    return notices
-
-
-def _unraised(raised: Raised) -> list[Notice]:
-    idle = (raised.samples.number.sum(axis=1) > 0) & (raised.factor == 0)
-    why = f"The catch has no {raised.basis} to raise its lengths by, so they are not used."
-    return _of_hauls(raised.block, idle, "left_out", "Lengths that cannot be raised", why)
-
-
-def _oversized(raised: Raised) -> list[Notice]:
-    block = raised.block
-    if raised.basis == "count":
-        over = _sample_size(raised.samples, "count") > 1.001 * block.of_hauls("count")
-        why = "More were measured than were counted. Check the catch's count."
-    else:
-        over = 1000 * _sample_size(raised.samples, "weight") > 2 * block.of_hauls("weight_kg") + 0.1
-        why = "By the curve, the sample weighs over twice the catch. Check the units of both."
-    return _of_hauls(block, over & (raised.factor > 0), "warning", "Sample larger than catch", why)
-
-
-def _dwarfed(raised: Raised) -> list[Notice]:
-    """Centimetres for millimetres make a sample light, and so its raising factor huge."""
-    samples = raised.samples
-    upper = classes.lower_bound(samples.class_number + 1, samples.width_mm)
-    median = classes.median_length(upper, samples.number.sum(axis=0))
-    longest = np.where(samples.number > 0, upper, 0).max(axis=1)
-    dwarfed = (longest < median / 5) & (samples.number.sum(axis=1) >= 5) & (raised.factor > 0)
-    why = "Even its longest is under a fifth of the year's median length. Check the unit."
-    return _of_hauls(raised.block, dwarfed, "warning", "Sample of very short lengths", why)
-
-
-def _of_hauls(block: Block, which: Mask, kind: Any, topic: str, why: str) -> list[Notice]:
-    if not which.any():
-        return []
-    hauls = listed(block.hauls["haul_id"][which].tolist(), 30)
-    return [Notice(kind, topic, place(block.year, block.species, f"haul {hauls}"), why)]

@@ -7,6 +7,7 @@ import pandas as pd
 from schemas import Notice
 from schemas.wording import place
 from survey.sizes.raising.length_rows import Measured
+from survey.sizes.settings import how_to_give_curve
 from survey.sizes.weight_length.analysis import WeightLength
 
 MARGIN = 1.1
@@ -27,7 +28,8 @@ def extrapolated(measured: Iterable[Measured], fit: WeightLength) -> Iterator[No
             why = (
                 f"Its specimens are of {low:g}-{high:g} mm, and {share:.0%} of those measured lie "
                 "well outside that. Their weights may be far out. Add specimens, or set "
-                '[lengths.fit] by_year = false or form = "power", or give [lengths] weight_length.'
+                '[lengths.fit] by_year = false or form = "power", or give '
+                f"{how_to_give_curve(rows.block.species)}."
             )
             yield Notice("warning", "Weight-length curve extrapolated", place(*key), why)
 

@@ -1,45 +1,51 @@
 """The length rows, of which there may be millions: checked, and matched to their catches."""
 
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import get_args
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from schemas import InputError, Notice, Problem
+from schemas import Notice, Problem
 from schemas.limits import MAX_LENGTH_CLASSES
 from schemas.problems import capped, refuse
 from schemas.wording import of_species
+from survey.arrays import Array, Mask
 from survey.sizes.classes import median_length
-from survey.sizes.plausibility import screen_lengths, too_long, with_species
-from survey.sizes.settings import LengthSettings, Sex
+from survey.sizes.plausibility import screen_lengths, species_left_out, too_long
+from survey.sizes.raising.coding import COLUMNS, Coded, Integers, coded
+from survey.sizes.raising.parts import Catches, match_parts, part_problems
+from survey.sizes.settings import LengthSettings, Sex, how_to_set
 from survey.uncertainty.blocks import Block
 
 SEXES: tuple[str, ...] = tuple(sorted(get_args(Sex)))  # the order of the tables
-COLUMNS = ("haul_id", "species", "sex", "length_mm", "count")
-Integers = NDArray[np.intp]
-
-
-@dataclass(frozen=True)
-class Coded:
-    """A column as its distinct values, and each row's position among them."""
-
-    codes: Integers
-    values: pd.Index
 
 
 @dataclass(frozen=True)
 class Measured:
-    """One block's rows, as positions in its hauls, in SEXES and in ``lengths_mm``."""
+    """One block's rows, as positions in its hauls, in ``parts``, in SEXES and in ``lengths_mm``.
+
+    ``parts`` begins with each haul's whole catch, and goes on with the sorted parts. ``factor``
+    is each row's own raising factor, or NaN; it is None if the table has no such column.
+    """
 
     block: Block
     haul: Integers
     sex: Integers
     length: Integers
-    lengths_mm: NDArray[np.float64]
-    count: NDArray[np.float64]
+    lengths_mm: Array
+    count: Array
+    part: Integers
+    parts: pd.DataFrame
+    factor: Array | None
+
+    @property
+    def factored(self) -> bool:
+        """Whether either table gives any of these rows a raising factor."""
+        in_catches = self.parts["raising_factor"].notna().to_numpy()[self.part].any()
+        return bool(in_catches or (self.factor is not None and not np.isnan(self.factor).all()))
 
 
 @dataclass(frozen=True)
@@ -51,80 +57,94 @@ class Matched:
     notices: list[Notice]
 
 
-def coded(lengths: pd.DataFrame, caught: Collection[str]) -> tuple[dict[str, Coded], list[Notice]]:
-    """The table's columns in their contract's types.
-
-    The contract speaks of single cells, so one row for each distinct value proves them all.
-    Only a table with faults is gone through whole, so that each is named by its row.
-
-    >>> table = pd.DataFrame({"haul_id": [7, 7, 8], "length_mm": [17, 18, 17]})
-    >>> hauls = coded(table, ["all"])[0]["haul_id"]
-    >>> hauls.values[hauls.codes].tolist()
-    ['7', '7', '8']
-    """
-    codes, witnesses = {}, dict.fromkeys(COLUMNS, np.arange(min(len(lengths), 1)))
-    for name in (name for name in COLUMNS if name in lengths and lengths.columns.is_unique):
-        codes[name], witnesses[name] = _factorize(lengths[name])
-    rows = np.unique(np.concatenate(list(witnesses.values())))
-    try:
-        few, notices = with_species(lengths.iloc[rows], "lengths", caught)
-    except InputError:
-        with_species(lengths, "lengths", caught)
-        raise
-    columns = {}
-    for name in COLUMNS:
-        merged, values = pd.factorize(few[name].iloc[rows.searchsorted(witnesses[name])])
-        raw = codes.get(name, np.zeros(len(lengths), dtype=np.intp))
-        columns[name] = Coded(raw if len(values) == len(merged) else merged[raw], values)
-    return columns, notices
-
-
-def _factorize(column: pd.Series) -> tuple[Integers, Integers]:
-    """Each row's code, and a row for each code. Text in long runs is looked up once a run."""
-    starts, values = np.arange(len(column)), column.array
-    if isinstance(column.dtype, pd.StringDtype) and column.dtype.na_value is not pd.NA:
-        changes = np.flatnonzero(values[1:] != values[:-1]) + 1
-        if len(changes) < len(column) // 8:
-            starts = np.append(0, changes)
-            values = values.take(starts)
-    codes, distinct = pd.Series(values).factorize(use_na_sentinel=False)
-    witnesses = np.empty(len(distinct), dtype=np.intp)
-    witnesses[codes] = starts
-    if len(starts) < len(column):
-        codes = np.repeat(codes, np.diff(starts, append=len(column)))
-    return codes, witnesses
-
-
 def match_lengths(
-    blocks: Sequence[Block], lengths: pd.DataFrame, settings: LengthSettings
+    blocks: Sequence[Block], parts: pd.DataFrame, lengths: pd.DataFrame, settings: LengthSettings
 ) -> Matched:
-    """Give each row its haul, or raise InputError with every row that is wrong."""
-    columns, notices = coded(lengths, {block.species for block in blocks})
-    haul, species, _, length, count = columns.values()
-    catches = _catches(blocks)
-    at = _positions(catches, haul.values, species.values)[haul.codes, species.codes]
+    """Give each row its haul and part, or raise InputError with every row that is wrong.
+
+    In a survey of several species, one whose lengths are at fault is left out with a warning.
+    Lengths with no catch are refused even so, since the biomass would lack that catch.
+    """
+    caught = {block.species for block in blocks}
+    columns, notices = coded(lengths, caught)
+    haul, species, _, _, count = (columns[name] for name in COLUMNS)
+    hauls = _catches(blocks)
+    at = _positions(hauls, haul.values, species.values)[haul.codes, species.codes]
     chosen = species.values.isin(settings.species or species.values)
-    wanted = (count.values > 0)[count.codes] & chosen[species.codes]
-    valid = pd.Index(catches["haul_id"].unique()).get_indexer(haul.values) >= 0
-    used = wanted & np.append(catches["caught"].to_numpy(dtype=bool), False)[at]
+    strangers = chosen & ~species.values.isin(caught) & species.values.isin(caught).any()
+    wanted = (count.values > 0)[count.codes] & (chosen & ~strangers)[species.codes]
+    valid = pd.Index(hauls["haul_id"].unique()).get_indexer(haul.values) >= 0
+    used = wanted & np.append(hauls["caught"].to_numpy(dtype=bool), False)[at]
     idle = np.flatnonzero(wanted & ~used)
     problems = _without_catch(idle[valid[haul.codes[idle]]], haul, species, lengths.index)
-    notices += _not_valid(haul.values[~valid].tolist())
-    medians, millimetres = {}, length.values.to_numpy(dtype=float)
+    notices += _not_valid(haul.values[~valid].tolist()) + _not_caught(species.values[strangers])
+
+    medians, faults, doubts = _screen(columns, used, lengths.index, settings)
+    catches = Catches.of(hauls, parts)
+    unit, of_parts = _units(columns, np.where(used, at, -1), catches, lengths.index)
+    for code, problem in of_parts:
+        faults[code].append(problem)
+    if len(caught) == 1:
+        problems += capped(problem for found in faults.values() for problem in found)
+    refuse(problems)
+    notices += doubts + [species_left_out(code, found) for code, found in faults.items()]
+    if faults:
+        unit = np.where(species.values.isin(list(faults))[species.codes], -1, unit)
+    return Matched(_split(blocks, columns, unit, catches.units), medians, notices)
+
+
+def _screen(
+    columns: dict[str, Coded], used: Mask, labels: pd.Index, settings: LengthSettings
+) -> tuple[dict[str, float], dict[str, list[Problem]], list[Notice]]:
+    """Each species' median length, the faults of those that have any, and warnings."""
+    species, length = columns["species"], columns["length_mm"]
+    millimetres = length.values.to_numpy(dtype=float)
+    medians, faults, notices = {}, defaultdict[str, list[Problem]](list), list[Notice]()
     for position, code in enumerate(species.values):
         mine = used & (species.codes == position)
         rows = np.bincount(length.codes[mine], minlength=len(millimetres))
         if not rows.any():
             continue
-        seen, rows = millimetres[rows > 0], rows[rows > 0]
-        medians[code], faults = median_length(seen, rows), list[Problem]()
-        if seen.max() > too_long(seen, settings.max_length_mm, rows)[0]:
-            whole = pd.Series(millimetres[length.codes[mine]], lengths.index[mine])
-            faults, warnings = screen_lengths(whole, code, "lengths", settings.max_length_mm)
+        seen, rows, limit = millimetres[rows > 0], rows[rows > 0], settings.max_length(code)
+        medians[code], slips = median_length(seen, rows), list[Problem]()
+        if seen.max() > too_long(seen, limit, rows)[0]:
+            whole = pd.Series(millimetres[length.codes[mine]], labels[mine])
+            slips, warnings = screen_lengths(whole, code, "lengths", limit)
             notices += warnings
-        problems += faults or _too_many_classes(float(np.ptp(seen)), code, settings)
-    refuse(problems)
-    return Matched(_split(blocks, columns, np.where(used, at, -1)), medians, notices)
+        if found := slips or _too_many_classes(float(np.ptp(seen)), code, settings):
+            faults[code] = found
+    return medians, faults, notices
+
+
+def _units(
+    columns: dict[str, Coded], catch: Integers, catches: Catches, labels: pd.Index
+) -> tuple[Integers, list[tuple[str, Problem]]]:
+    """Each row's place among the catches' units, or -1; and the problems, with their species."""
+    if len(columns) == len(COLUMNS) and catches.units["catch"].is_unique:
+        return catch, []
+    rows, species = np.flatnonzero(catch >= 0), columns["species"]
+    part = columns.get("part", Coded(np.zeros_like(catch), pd.Index([""])))
+    pairs = catch[rows] * len(part.values) + part.codes[rows]
+    _, first, sample = np.unique(pairs, return_index=True, return_inverse=True)
+    count, factor, first = _numbers(columns["count"], rows), np.zeros(len(rows)), rows[first]
+    if "raising_factor" in columns:
+        factor = np.nan_to_num(_numbers(columns["raising_factor"], rows))
+    samples = {
+        "catch": catch[first],
+        "part": part.values.astype("str").fillna("")[part.codes[first]],
+        "species": species.values[species.codes[first]],
+        "row": labels[first],
+        "measured": np.bincount(sample, count),
+        "factored": np.bincount(sample, count * (factor > 0)),
+        "raised": np.bincount(sample, count * factor),
+    }
+    matched, unit = match_parts(pd.DataFrame(samples), catches), catch.copy()
+    unit[rows] = matched["unit"].to_numpy()[sample]
+    return unit, part_problems(matched, catches)
+
+
+def _numbers(column: Coded, rows: Integers) -> Array:
+    return column.values.to_numpy(dtype=float)[column.codes[rows]]
 
 
 def _catches(blocks: Sequence[Block]) -> pd.DataFrame:
@@ -163,6 +183,14 @@ def _not_valid(hauls: list[str]) -> list[Notice]:
     return [Notice("left_out", topic, f"haul {haul}", why) for haul in sorted(hauls)]
 
 
+def _not_caught(species: pd.Index) -> list[Notice]:
+    why = (
+        "It has lengths, but is not in the catches, so it has no results. "
+        "If it is there under another name, map one to the other under [codes.lengths]."
+    )
+    return [Notice("warning", "Lengths with no catches", f"species {s}", why) for s in species]
+
+
 def _too_many_classes(span_mm: float, species: str, settings: LengthSettings) -> list[Problem]:
     width = settings.class_width(species)
     if (count := int(span_mm / width) + 1) <= MAX_LENGTH_CLASSES:
@@ -171,30 +199,38 @@ def _too_many_classes(span_mm: float, species: str, settings: LengthSettings) ->
         f"The lengths{of_species(species)} make {count:,} classes; "
         f"the limit is {MAX_LENGTH_CLASSES:,}."
     )
-    remedy = "Widen the classes, or check the unit of the lengths."
+    wider = how_to_set("class_width", species)
+    remedy = f"Check the unit of the lengths, or widen the classes with {wider}."
     return [Problem(message, remedy, column="lengths.class_width_mm", value=f"{width:g}")]
 
 
-def _split(blocks: Sequence[Block], columns: dict[str, Coded], at: Integers) -> list[Measured]:
-    _, _, sex, length, count = columns.values()
+def _split(
+    blocks: Sequence[Block], columns: dict[str, Coded], unit: Integers, units: pd.DataFrame
+) -> list[Measured]:
+    """The rows and the units of each block that has any rows."""
     starts = np.cumsum([0, *(len(block.hauls) for block in blocks)])
-    owner = np.append(np.repeat(np.arange(len(blocks)), np.diff(starts)), len(blocks))
-    owner = owner.astype(np.min_scalar_type(len(blocks)))[at]  # small integers sort in linear time
+    block_of = np.searchsorted(starts, units["catch"], side="right") - 1
+    units = units.assign(haul=units["catch"] - starts[block_of])
+    of_blocks, haul = units.groupby(block_of), units["haul"].to_numpy()
+    part = of_blocks.cumcount().to_numpy()
+    owner = np.append(block_of, len(blocks))
+    owner = owner.astype(np.min_scalar_type(len(blocks)))[unit]  # small integers sort quickly
     order = np.argsort(owner, kind="stable")
-    parts = np.split(
-        order, np.searchsorted(owner[order], np.arange(1, len(blocks) + 1, dtype=owner.dtype))
-    )
+    ends = np.searchsorted(owner[order], np.arange(1, len(blocks) + 1, dtype=owner.dtype))
+    sex, length, factor = columns["sex"], columns["length_mm"], columns.get("raising_factor")
     sexes = np.array([SEXES.index(name) for name in sex.values], dtype=np.intp)
-    lengths, counts = (column.values.to_numpy(dtype=float) for column in (length, count))
     return [
         Measured(
             block,
-            at[rows] - start,
+            haul[unit[rows]],
             sexes[sex.codes[rows]],
             length.codes[rows],
-            lengths,
-            counts[count.codes[rows]],
+            length.values.to_numpy(dtype=float),
+            _numbers(columns["count"], rows),
+            part[unit[rows]],
+            of_blocks.get_group(number),
+            None if factor is None else _numbers(factor, rows),
         )
-        for block, start, rows in zip(blocks, starts, parts, strict=False)
+        for number, (block, rows) in enumerate(zip(blocks, np.split(order, ends), strict=False))
         if len(rows)
     ]

@@ -1,6 +1,6 @@
 """One year's and species' length rows, tallied by haul and cell."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,21 +12,25 @@ from schemas.limits import MAX_CELLS
 from schemas.wording import listed, place
 from survey.arrays import Array
 from survey.sizes import classes
+from survey.sizes.raising.factors import Basis, Factors, factors_of
 from survey.sizes.raising.length_rows import SEXES, Measured
-from survey.sizes.settings import LengthSettings
+from survey.sizes.settings import LengthSettings, how_to_set
 from survey.sizes.weight_length.analysis import SEX_GROUPS
 from survey.sizes.weight_length.curve import shortest_on_curve, weight_at_length
 from survey.uncertainty.blocks import Block
 
 MAX_TALLIES = 10 * MAX_CELLS
+GearAtLength = Callable[[str, pd.Series, Array], Array | None]
+"""From a species, hauls and true lengths, the gear's factors as hauls by lengths, if it has any."""
 
 
 @dataclass(frozen=True)
 class Samples:
     """One block's samples, as hauls by cells. A cell is a sex, a class, and fishable or not.
 
-    ``mass_t`` is None if there is no weight-length curve, and ``fishable`` if there is no
-    limit. ``lattice`` holds the last three arguments of ``classes.true_edges``.
+    A haul's row has the proportions of its whole catch in the standard gear, and adds up to the
+    number measured. ``mass_t`` is None if there is no weight-length curve, and ``fishable`` if
+    there is no limit. ``lattice`` holds the last three arguments of ``classes.true_edges``.
     """
 
     number: Array
@@ -43,8 +47,13 @@ def tally(
     curves: Mapping[str, Mapping[str, float]],
     fishable_mm: float | None,
     settings: LengthSettings,
-) -> tuple[Samples, list[Notice]]:
-    """Count each haul's animals by cell, and weigh them by the curve of their sex, or ``all``."""
+    basis: Basis,
+    gear: GearAtLength,
+) -> tuple[Samples, Factors, list[Notice]]:
+    """Count each haul's animals by cell, each by its part's factor and the gear's at its length.
+
+    They are weighed by the curve of their sex, or ``all``.
+    """
     kind, kinds = pd.factorize(rows.length * len(SEXES) + rows.sex)
     length = classes.micrometres(rows.lengths_mm[kinds // len(SEXES)]) / 1000
     sex = np.array(SEXES)[kinds % len(SEXES)]
@@ -58,22 +67,28 @@ def tally(
     if shape[0] * shape[1] > MAX_TALLIES:
         where = place(rows.block.year, rows.block.species)
         message = f"{where} has more than {MAX_TALLIES:,} hauls times classes."
-        raise InputError([Problem(message, "Widen the classes.", column="lengths.class_width_mm")])
+        remedy = f"Widen the classes with {how_to_set('class_width', rows.block.species)}."
+        raise InputError([Problem(message, remedy, column="lengths.class_width_mm")])
     at = rows.haul * len(cells) + cell.ravel()[kind]
 
     def by_cell(values: Array) -> Array:
         return np.bincount(at, values, shape[0] * shape[1]).astype(float, copy=False).reshape(shape)
 
     grams, notices = _weigh(length + lattice[2], sex, curves, rows.block)
-    return Samples(
-        by_cell(rows.count),
-        by_cell(rows.count * (grams / 1e6)[kind]) if curves else None,
+    tonnes = (grams / 1e6)[kind]
+    at_length = gear(rows.block.species, rows.block.hauls["haul_id"], length + lattice[2])
+    of_gear = None if at_length is None else at_length[rows.haul, kind]
+    factors = factors_of(rows, tonnes, basis, of_gear)
+    samples = Samples(
+        by_cell(factors.weighted),
+        by_cell(factors.weighted * tonnes) if curves else None,
         np.array(SEXES)[cells[:, 0]],
         cells[:, 1],
         None if fishable_mm is None else cells[:, 2] == 1,
         width,
         lattice,
-    ), notices
+    )
+    return samples, factors, notices
 
 
 def _lattice(length: Array, species: str, settings: LengthSettings) -> tuple[float, float, float]:

@@ -10,9 +10,9 @@ import pandas as pd
 import schemas
 from schemas import Check, Notice, Problem
 from schemas.problems import refuse
-from schemas.wording import listed, place
+from schemas.wording import listed, listed_rows, place
 from survey.sizes.classes import recording_step, shrimp_sized
-from survey.sizes.plausibility import screen_lengths
+from survey.sizes.plausibility import screen_lengths, too_long
 from survey.sizes.settings import LengthSettings, WeightFitSettings
 from survey.sizes.weight_length.curve import (
     PARAMETERS,
@@ -78,7 +78,8 @@ def fit_weight_length(
         _Fitter(code, groups.get(code, usable.iloc[:0]).copy(), settings)
         for code in sorted({*groups, *(years or {})})
     ]
-    refuse(problem for fitter in fitters for problem in fitter.screen())
+    alone = len(fitters) == 1
+    refuse(problem for fitter in fitters for problem in fitter.screen(alone=alone))
     for fitter in fitters:
         fitter.assign((years or {}).get(fitter.species, ()))
     return WeightLength(
@@ -105,15 +106,24 @@ class _Fitter:
     fits: dict[tuple[int | None, str], FittedCurve] = field(default_factory=dict)
     used: dict[tuple[int, str], tuple[FittedCurve, str, int | None]] = field(default_factory=dict)
 
-    def screen(self) -> list[Problem]:
-        """Lengths far too long, which would drag the curve unless outliers are dropped."""
+    def screen(self, *, alone: bool) -> list[Problem]:
+        """Lengths far too long, which would drag the curve unless outliers are dropped.
+
+        So as not to stop other species, they are problems only if this one is ``alone``.
+        """
         if self.specimens.empty or self.settings.fit.drop_outliers:
             return []
-        problems, notices = screen_lengths(
-            self.specimens["length_mm"], self.species, "specimens", self.settings.max_length_mm
-        )
+        length, limit = self.specimens["length_mm"], self.settings.max_length(self.species)
+        problems, notices = screen_lengths(length, self.species, "specimens", limit)
         self.notices += notices
-        return problems
+        if alone or not problems:
+            return problems
+        slips = length > too_long(length.to_numpy(dtype=float), limit)[0]
+        where = f"specimens, {listed_rows(sorted(length.index[slips]))}"
+        why = f"{problems[0].message} It is left out of the curve. {problems[0].remedy}"
+        self.notices.append(Notice("warning", "Specimen too long", where, why))
+        self.specimens = self.specimens[~slips].copy()
+        return []
 
     def assign(self, years: Iterable[int]) -> None:
         """Find the curves of these years, and of those with specimens."""

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import schemas
-from survey.sizes.raising.length_rows import coded
+from survey.sizes.raising.coding import coded
 
 
 @pytest.fixture(params=["in runs", "shuffled"])
