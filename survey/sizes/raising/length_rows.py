@@ -69,7 +69,7 @@ def match_lengths(
     columns, notices = coded(lengths, caught)
     haul, species, _, _, count = (columns[name] for name in COLUMNS)
     hauls = _catches(blocks)
-    at = _positions(hauls, haul.values, species.values)[haul.codes, species.codes]
+    at = positions(hauls, haul.values, species.values)[haul.codes, species.codes]
     chosen = species.values.isin(settings.species or species.values)
     strangers = chosen & ~species.values.isin(caught) & species.values.isin(caught).any()
     wanted = (count.values > 0)[count.codes] & (chosen & ~strangers)[species.codes]
@@ -79,9 +79,9 @@ def match_lengths(
     problems = _without_catch(idle[valid[haul.codes[idle]]], haul, species, lengths.index)
     notices += _not_valid(haul.values[~valid].tolist()) + _not_caught(species.values[strangers])
 
-    medians, faults, doubts = _screen(columns, used, lengths.index, settings)
+    medians, faults, doubts = screen(columns, used, lengths.index, settings)
     catches = Catches.of(hauls, parts)
-    unit, of_parts = _units(columns, np.where(used, at, -1), catches, lengths.index)
+    unit, of_parts = match_units(columns, np.where(used, at, -1), catches, lengths.index)
     for code, problem in of_parts:
         faults[code].append(problem)
     if len(caught) == 1:
@@ -93,7 +93,7 @@ def match_lengths(
     return Matched(_split(blocks, columns, unit, catches.units), medians, notices)
 
 
-def _screen(
+def screen(
     columns: dict[str, Coded], used: Mask, labels: pd.Index, settings: LengthSettings
 ) -> tuple[dict[str, float], dict[str, list[Problem]], list[Notice]]:
     """Each species' median length, the faults of those that have any, and warnings."""
@@ -116,7 +116,7 @@ def _screen(
     return medians, faults, notices
 
 
-def _units(
+def match_units(
     columns: dict[str, Coded], catch: Integers, catches: Catches, labels: pd.Index
 ) -> tuple[Integers, list[tuple[str, Problem]]]:
     """Each row's place among the catches' units, or -1; and the problems, with their species."""
@@ -153,7 +153,7 @@ def _catches(blocks: Sequence[Block]) -> pd.DataFrame:
     return pd.concat([block.hauls for block in blocks]).assign(caught=np.concatenate(caught))
 
 
-def _positions(catches: pd.DataFrame, hauls: pd.Index, species: pd.Index) -> Integers:
+def positions(catches: pd.DataFrame, hauls: pd.Index, species: pd.Index) -> Integers:
     """The position among the catches of each haul and species; -1 for none."""
     table = np.full((len(hauls) + 1, len(species) + 1), -1)
     at = hauls.get_indexer(catches["haul_id"]), species.get_indexer(catches["species"])

@@ -7,6 +7,7 @@ import pandas as pd
 
 from schemas import Problem
 from schemas.wording import listed, of_species
+from survey.arrays import numbers
 
 AMOUNTS = ["weight_kg", "count"]
 SAME = 0.01
@@ -34,8 +35,8 @@ class Catches:
         recorded = parts.assign(
             catch=catch,
             part=parts["part"].astype("str").fillna(""),
-            weight_per_km2=parts["weight_factor"] / parts["swept_area_km2"],
-            count_per_km2=parts["count_factor"] / parts["swept_area_km2"],
+            weight_per_km2=numbers(parts, "weight_factor") / numbers(parts, "swept_area_km2"),
+            count_per_km2=numbers(parts, "count_factor") / numbers(parts, "swept_area_km2"),
         )[catch >= 0].sort_values(["catch", "part"], ignore_index=True)
         by_catch = recorded.groupby("catch")
         factors = by_catch["raising_factor"]

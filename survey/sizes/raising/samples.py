@@ -1,6 +1,6 @@
 """One year's and species' length rows, tallied by haul and cell."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,7 @@ from survey.sizes import classes
 from survey.sizes.raising.factors import Basis, Factors, factors_of
 from survey.sizes.raising.length_rows import SEXES, Measured
 from survey.sizes.settings import LengthSettings, how_to_set
-from survey.sizes.weight_length.analysis import SEX_GROUPS
+from survey.sizes.weight_length.analysis import SEX_GROUPS, Curves
 from survey.sizes.weight_length.curve import shortest_on_curve, weight_at_length
 from survey.uncertainty.blocks import Block
 
@@ -44,7 +44,7 @@ class Samples:
 
 def tally(
     rows: Measured,
-    curves: Mapping[str, Mapping[str, float]],
+    curves: Curves,
     fishable_mm: float | None,
     settings: LengthSettings,
     basis: Basis,
@@ -58,7 +58,7 @@ def tally(
     length = classes.micrometres(rows.lengths_mm[kinds // len(SEXES)]) / 1000
     sex = np.array(SEXES)[kinds % len(SEXES)]
     width = settings.class_width(rows.block.species)
-    lattice = _lattice(length, rows.block.species, settings)
+    lattice = lattice_of(length, rows.block.species, settings)
     fishable = length >= (fishable_mm or 0)
     keys = np.column_stack([kinds % len(SEXES), classes.class_number(length, width), fishable])
     cells, cell = np.unique(keys, axis=0, return_inverse=True)
@@ -74,7 +74,7 @@ def tally(
     def by_cell(values: Array) -> Array:
         return np.bincount(at, values, shape[0] * shape[1]).astype(float, copy=False).reshape(shape)
 
-    grams, notices = _weigh(length + lattice[2], sex, curves, rows.block)
+    grams, short = weigh(length + lattice[2], sex, curves)
     tonnes = (grams / 1e6)[kind]
     at_length = gear(rows.block.species, rows.block.hauls["haul_id"], length + lattice[2])
     of_gear = None if at_length is None else at_length[rows.haul, kind]
@@ -88,10 +88,11 @@ def tally(
         width,
         lattice,
     )
-    return samples, factors, notices
+    return samples, factors, [_below_curve(short, rows.block)] if short else []
 
 
-def _lattice(length: Array, species: str, settings: LengthSettings) -> tuple[float, float, float]:
+def lattice_of(length: Array, species: str, settings: LengthSettings) -> tuple[float, float, float]:
+    """A recorded length, the step between them, and what is added to give a true length."""
     step = classes.recording_step(length)
     if settings.recorded_as == "nearest":
         return float(length[0]), settings.measured_to_mm or step, 0.0
@@ -99,19 +100,20 @@ def _lattice(length: Array, species: str, settings: LengthSettings) -> tuple[flo
     return float(length[0]), unit, unit / 2
 
 
-def _weigh(
-    length: Array, sex: NDArray[np.str_], curves: Mapping[str, Mapping[str, float]], block: Block
-) -> tuple[Array, list[Notice]]:
+def weigh(length: Array, sex: NDArray[np.str_], curves: Curves) -> tuple[Array, set[float]]:
+    """Grams by each sex's curve, or zero with none; and the lengths that are below their curve."""
     grams, short = np.zeros(len(length)), set()
     for name in SEXES if curves else ():
-        curve, these = curves.get(SEX_GROUPS.get(name, "all"), curves["all"]), sex == name
-        grams[these] = weight_at_length(length[these], **curve)
-        short |= set(length[these & (length < shortest_on_curve(**curve))].tolist())
-    if not short:
-        return grams, []
+        curve, of_sex = curves.get(SEX_GROUPS.get(name, "all"), curves["all"]), sex == name
+        grams[of_sex] = weight_at_length(length[of_sex], **curve)
+        short |= set(length[of_sex & (length < shortest_on_curve(**curve))].tolist())
+    return grams, short
+
+
+def _below_curve(short: set[float], block: Block) -> Notice:
     why = (
         f"The curve does not reach down to {listed([f'{x:g}' for x in sorted(short)])} mm. The "
         "weight there is w0 if that is above zero, and else falls as the cube of length."
     )
     where = place(block.year, block.species)
-    return grams, [Notice("imputed", "Length below the weight-length curve", where, why)]
+    return Notice("imputed", "Length below the weight-length curve", where, why)

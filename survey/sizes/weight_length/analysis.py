@@ -1,6 +1,6 @@
 """A weight-length curve for each species, year and sex: published, fitted or borrowed."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
@@ -24,6 +24,8 @@ from survey.sizes.weight_length.curve import (
 from survey.sizes.weight_length.specimens import usable_specimens
 
 SEX_GROUPS = {"male": "male"} | dict.fromkeys(("primiparous", "multiparous", "female"), "female")
+Curves = dict[str, dict[str, float]]
+"""The parameters of one year's and species' curves, by sex; ``all`` is that of both."""
 KEY = ["year", "species", "sex"]
 COLUMNS = [
     *KEY,
@@ -92,6 +94,15 @@ def fit_weight_length(
         tuple(dict.fromkeys([*notices, *(n for f in fitters for n in f.notices)])),
         tuple(check for f in fitters for check in f.checks()),
     )
+
+
+def curves_by_year(fit: WeightLength) -> dict[Hashable, Curves]:
+    """The parameters of each year's and species' curves."""
+    curves: dict[Hashable, Curves] = {}
+    for row in fit.curves.to_dict("records"):
+        by_sex = curves.setdefault((row["year"], row["species"]), {})
+        by_sex[row["sex"]] = {name: row[name] for name in PARAMETERS}
+    return curves
 
 
 @dataclass
