@@ -1,5 +1,6 @@
 """The survey step's part for sizes: raising, age 2, recruitment and the bootstrap's errors."""
 
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -7,11 +8,12 @@ import pandas as pd
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
 from pandalus.project.outcome import Outcome
-from schemas import Problem
+from schemas import InputError, Problem
 from schemas.problems import collecting, refuse
 from survey import SurveyResult, sizes
 
 HEADLINE_SPECIES = 6
+HEADLINE_STATUSES = ("incomplete", "partly_unsexed", "borrowed_lengths")
 HEADLINE_INDICES = {
     "fishable_biomass_t": "fishable",
     "female_biomass_t": "females",
@@ -30,6 +32,18 @@ def check(project: Project, result: SurveyResult | None) -> None:
             series = _series(project, inputs["age2"])
         sizes.check_inputs(result, **inputs, series=series)
     refuse(problems)
+
+
+def evidence(project: Project) -> pd.DataFrame | None:
+    """What the length samples say of unknown catches. ``check`` names any fault in them."""
+    if not project.has("lengths"):
+        return None
+    with suppress(InputError):
+        hauls, catches, lengths = project.tables("hauls", "catches", "lengths")
+        specimens = project.table("specimens") if project.has("specimens") else None
+        settings = project.settings("lengths", sizes.LengthSettings)
+        return sizes.sample_evidence(hauls, catches, lengths, specimens, settings)
+    return None
 
 
 def run(project: Project, result: SurveyResult) -> Outcome:
@@ -104,6 +118,6 @@ def _figure(row: dict[Any, Any]) -> str:
         (u for u in units if value >= least * u[0]), (1, "animals" if counted else "t")
     )
     notes = [f"CV {row['cv']:.1%}"] if pd.notna(row["cv"]) else []
-    notes += [row["status"].replace("_", " ")] * (row["status"] in ("incomplete", "partly_unsexed"))
+    notes += [row["status"].replace("_", " ")] * (row["status"] in HEADLINE_STATUSES)
     text = f"{HEADLINE_INDICES[row['index']]} {value / size:,.{1 + counted}f} {unit}"
     return f"{text} ({', '.join(notes)})" if notes else text

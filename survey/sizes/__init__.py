@@ -5,7 +5,8 @@ from survey.sizes.age2.recruitment import Recruitment, recruitment
 from survey.sizes.age2.settings import Age2Settings, Component, MixtureSettings
 from survey.sizes.analysis import SizeResult, analyse
 from survey.sizes.inputs import check_inputs
-from survey.sizes.raising.expansion import raising_factor
+from survey.sizes.raising.evidence import sample_evidence
+from survey.sizes.raising.factors import raising_factor
 from survey.sizes.settings import Curve, LengthSettings, WeightFitSettings
 from survey.sizes.weight_length.analysis import WeightLength, fit_weight_length
 from survey.sizes.weight_length.curve import weight_at_length
@@ -29,5 +30,6 @@ __all__ = [
     "fit_weight_length",
     "raising_factor",
     "recruitment",
+    "sample_evidence",
     "weight_at_length",
 ]

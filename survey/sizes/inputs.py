@@ -1,15 +1,14 @@
 """Checking the inputs, and deciding what applies to each species, before the long work."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
-from schemas import InputError, Notice, Problem
+from schemas import Notice, Problem
 from schemas.problems import collecting, refuse
 from schemas.settings import suggestion
-from schemas.wording import of_species, place
+from schemas.wording import place
 from survey.biomass.analysis import SurveyResult
 from survey.biomass.design import unknown_column
 from survey.settings import TOTAL
@@ -19,22 +18,12 @@ from survey.sizes.age2.modal_analysis import settings_for
 from survey.sizes.age2.recruitment import earlier_years
 from survey.sizes.age2.settings import Age2Settings
 from survey.sizes.plausibility import screen_lengths, with_species
-from survey.sizes.raising.expansion import Basis
 from survey.sizes.raising.extrapolation import extrapolated
-from survey.sizes.raising.length_rows import SEXES, Matched, Measured, match_lengths
-from survey.sizes.settings import SHRIMP_FISHABLE_MM, SHRIMP_SIZED_MM, LengthSettings
-from survey.sizes.weight_length.analysis import WeightLength, fit_weight_length
-from survey.sizes.weight_length.curve import PARAMETERS
+from survey.sizes.raising.length_rows import Matched, Measured, match_lengths
+from survey.sizes.settings import LengthSettings
+from survey.sizes.treatment import Decider, Treatment
+from survey.sizes.weight_length.analysis import WeightLength, curves_by_year, fit_weight_length
 from survey.uncertainty.blocks import Block, blocks_of
-
-
-@dataclass(frozen=True)
-class Treatment:
-    """How one species is raised, its fishable limit, and the sexes of its modal analysis."""
-
-    basis: Basis
-    fishable_mm: float | None
-    age2_sexes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -75,7 +64,7 @@ def plan(
     if lengths is not None:
         problems += _age2_problems(survey.design, blocks, age2) if age2.enabled else []
         with collecting(problems):
-            matched = match_lengths(blocks, lengths, settings)
+            matched = match_lengths(blocks, survey.parts, lengths, settings)
     by_species: dict[str, list[Measured]] = {}
     for rows in matched.measured:
         by_species.setdefault(rows.block.species, []).append(rows)
@@ -87,9 +76,9 @@ def plan(
         hauls = survey.hauls if hauls is None else hauls
         fit = fit_weight_length(specimens, settings, hauls=hauls, years=years)
     refuse(problems)
-    decider = _Decider(settings, age2, matched.median_mm, fit)
+    decider = Decider(settings, age2, matched.median_mm, fit)
     treatments = decider.treatments(by_species)
-    jobs = list(map(decider.of_year, _jobs(blocks, matched.measured, treatments, fit.curves)))
+    jobs = _jobs(blocks, matched.measured, treatments, decider)
     notices += [*matched.notices, *fit.notices, *decider.notices, *_unmeasured(jobs, treatments)]
     return Plan(jobs, fit, [*notices, *extrapolated(matched.measured, fit)])
 
@@ -98,18 +87,15 @@ def _jobs(
     blocks: Sequence[Block],
     measured: Sequence[Measured],
     treatments: dict[str, Treatment],
-    curves: pd.DataFrame,
+    decider: Decider,
 ) -> list[Job]:
     rows = {(part.block.year, part.block.species): part for part in measured}
-    parameters: dict[tuple[int, str], dict[str, dict[str, float]]] = {}
-    for row in curves.to_dict("records"):
-        by_sex = parameters.setdefault((row["year"], row["species"]), {})
-        by_sex[row["sex"]] = {name: row[name] for name in PARAMETERS}
-    return [
-        Job(b, rows.get(key), treatments.get(b.species), parameters.get(key, {}))
-        for b in blocks
-        if (key := (b.year, b.species))
-    ]
+    curves, jobs = curves_by_year(decider.fit), []
+    for block in blocks:
+        key = block.year, block.species
+        treatment = decider.of_year(treatments.get(block.species), rows.get(key))
+        jobs.append(Job(block, rows.get(key), treatment, curves.get(key, {})))
+    return jobs
 
 
 def _unmeasured(jobs: Sequence[Job], treatments: Collection[str]) -> Iterator[Notice]:
@@ -119,119 +105,6 @@ def _unmeasured(jobs: Sequence[Job], treatments: Collection[str]) -> Iterator[No
             yield Notice("left_out", "Year with no lengths", place(block.year, block.species), why)
 
 
-@dataclass
-class _Decider:
-    """Says for each species which defaults apply, and gives notice of each that does not."""
-
-    settings: LengthSettings
-    age2: Age2Settings
-    median_mm: dict[str, float]
-    fit: WeightLength
-    notices: list[Notice] = field(default_factory=list)
-
-    def treatments(self, measured: dict[str, list[Measured]]) -> dict[str, Treatment]:
-        """The treatment of each species that can be raised. It is refused if none can."""
-        treatments, problems = {}, list[Problem]()
-        for code, parts in sorted(measured.items()):
-            with collecting(problems):
-                basis = self._basis(code, parts)
-                treatments[code] = Treatment(basis, self._fishable(code), self._sexes(code, parts))
-                self._lower_bounds(code)
-        if self.settings.raise_by or self.settings.species or not treatments:
-            refuse(problems)
-        why = [f"{problem.message} {problem.remedy}" for problem in problems]
-        self.notices += [Notice("left_out", "Species not raised", "lengths", w) for w in why]
-        return treatments
-
-    def of_year(self, job: Job) -> Job:
-        """A year in which none is sexed has all its animals analysed, whatever the others have."""
-        rows, treatment = job.rows, job.treatment
-        if rows is None or treatment is None or self.age2.sexes:
-            return job
-        if treatment.age2_sexes != ("male",) or (rows.sex != SEXES.index("unsexed")).any():
-            return job
-        topic, where = "Modal analysis of all animals", place(job.block.year, job.block.species)
-        self.notices.append(Notice("assumed", topic, where, "None is sexed in this year."))
-        return replace(job, treatment=replace(treatment, age2_sexes=("unsexed",)))
-
-    def _say(self, topic: str, species: str, why: str) -> None:
-        where = "lengths" if species == "all" else f"species {species}"
-        self.notices.append(Notice("assumed", topic, where, why))
-
-    def _basis(self, species: str, parts: Sequence[Measured]) -> Basis:
-        curve = (self.fit.curves["species"] == species).any()
-        counted = any((part.block.of_hauls("count") > 0).any() for part in parts)
-        wanted = self.settings.raise_by
-        if curve and wanted != "count":
-            return "weight"
-        if counted and wanted != "weight":
-            if not curve:
-                why = "Its lengths are raised by count, and have no biomass."
-                self._say("No weight-length curve", species, why)
-            return "count"
-        raise_by = "lengths.raise_by"
-        if wanted == "count":
-            message = f"The catches{of_species(species)} have no counts to raise the lengths by."
-            problem = Problem(message, 'Add them, or raise by "weight".', column=raise_by)
-        else:
-            problem = self._no_curve(species, counted)
-        raise InputError([problem])
-
-    def _no_curve(self, species: str, counted: bool) -> Problem:
-        return Problem(
-            "There are too few specimens, or none, for a weight-length curve"
-            f"{of_species(species)}.",
-            f"Give {self.settings.fit.min_specimens} specimens, or [lengths] weight_length, "
-            f'or {"" if counted else "counts in catches and "}raise_by = "count".',
-            "specimens",
-        )
-
-    def _fishable(self, species: str) -> float | None:
-        limit = self.settings.fishable_by_species_mm.get(species, self.settings.fishable_mm)
-        if limit is not None:
-            return limit
-        if self.median_mm[species] < SHRIMP_SIZED_MM:
-            self._say("Fishable limit", species, "None is set, so that of shrimp is used: 17 mm.")
-            return SHRIMP_FISHABLE_MM
-        why = (
-            f"Its median length is {self.median_mm[species]:g} mm, so the limit for shrimp is not "
-            "used and it has no fishable biomass. Set [lengths] fishable_mm to get one."
-        )
-        self._say("Fishable limit", species, why)
-        return None
-
-    def _sexes(self, species: str, parts: Sequence[Measured]) -> tuple[str, ...]:
-        age2 = self.age2
-        if not age2.enabled or species not in (age2.species or [species]):
-            return ()
-        top = max(high for _, high in [age2.mean_range_mm, *age2.mean_range_by_region_mm.values()])
-        if not age2.species and self.median_mm[species] >= 3 * top:
-            why = (
-                f"Its median length is {self.median_mm[species]:g} mm, far above the age-2 range. "
-                "For an age-2 index, set [age2] mean_range_mm and species."
-            )
-            self._say("No modal analysis", species, why)
-            return ()
-        present = {SEXES[code] for part in parts for code in np.flatnonzero(np.bincount(part.sex))}
-        if not age2.sexes and present == {"unsexed"}:
-            self._say("Modal analysis of all animals", species, "None is sexed.")
-            return ("unsexed",)
-        sexes = age2.sexes or ("male",)
-        if present.isdisjoint(sexes):
-            why = f"None is recorded as {' or '.join(sexes)}. [age2] sexes names those to analyse."
-            self._say("No modal analysis", species, why)
-            return ()
-        return sexes
-
-    def _lower_bounds(self, species: str) -> None:
-        if self.settings.recorded_as == "lower_bound" and not self.settings.measured_to_mm:
-            why = (
-                "Half the step between the recorded lengths is added to each, but no more than "
-                f"{self.settings.class_width(species) / 2:g} mm. [lengths] measured_to_mm sets it."
-            )
-            self._say("Unit of measurement", species, why)
-
-
 def _unknown_species(
     caught: set[str], settings: LengthSettings, age2: Age2Settings
 ) -> Iterator[Problem]:
@@ -239,6 +112,7 @@ def _unknown_species(
         "lengths.species": settings.species,
         "lengths.class_width_by_species_mm": settings.class_width_by_species_mm,
         "lengths.fishable_by_species_mm": settings.fishable_by_species_mm,
+        "lengths.max_length_by_species_mm": settings.max_length_by_species_mm,
         "lengths.weight_length": [c.species for c in settings.weight_length if c.species],
         "age2.species": age2.species,
     }
@@ -296,8 +170,8 @@ def check_inputs(
     if survey is not None and (lengths is not None or specimens is not None):
         with collecting(problems):
             plan(survey, lengths, specimens, settings, age2, hauls)
-    elif lengths is not None:
-        limit = settings.max_length_mm
-        for species, rows in lengths.groupby("species"):
-            problems += screen_lengths(rows["length_mm"], str(species), "lengths", limit)[0]
+    elif lengths is not None and lengths["species"].nunique() == 1:
+        species = str(lengths["species"].iloc[0])
+        limit = settings.max_length(species)
+        problems += screen_lengths(lengths["length_mm"], species, "lengths", limit)[0]
     refuse(problems)
