@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from schemas.wording import place
 from survey.biomass.analysis import SurveyResult
 from survey.biomass.distribution_errors import distribution_errors
 from survey.biomass.indices import INDEX_COLUMNS, as_the_survey, mark_relative
+from survey.hauls.conversion import length_factors
 from survey.settings import SurveySettings
 from survey.sizes.age2.analysis import age2_index
 from survey.sizes.age2.checks import convergence
@@ -18,8 +20,9 @@ from survey.sizes.age2.index import Age2
 from survey.sizes.age2.settings import Age2Settings
 from survey.sizes.inputs import Job, plan
 from survey.sizes.raising.composition import Totals
-from survey.sizes.raising.expansion import Raised, numbers_at_length, raising_notices
-from survey.sizes.raising.samples import tally
+from survey.sizes.raising.expansion import Raised, numbers_at_length
+from survey.sizes.raising.plausibility import raising_notices
+from survey.sizes.raising.samples import GearAtLength, tally
 from survey.sizes.settings import LengthSettings
 from survey.sizes.weight_length.analysis import WeightLength
 from survey.uncertainty.bootstrap import draw
@@ -89,7 +92,8 @@ def analyse(
     bootstrap = bootstrap or BootstrapSettings()
     planned = plan(survey, lengths, specimens, settings, age2, hauls)
     groupings = ["region", *(g for g in survey.groups["grouping"].unique() if g != "depth_band")]
-    worker = _Worker(survey.settings, settings, age2, bootstrap, groupings)
+    gear = partial(length_factors, survey.hauls, survey.settings.gear)
+    worker = _Worker(survey.settings, settings, age2, bootstrap, groupings, gear)
     pool = Parallel(bootstrap.jobs, prefer="threads", return_as="generator")
     parts, notices, age2_years = defaultdict(list), planned.notices, []
     for done, output in enumerate(pool(delayed(worker)(job) for job in planned.jobs), 1):
@@ -140,6 +144,7 @@ class _Worker:
     age2: Age2Settings
     bootstrap: BootstrapSettings
     groupings: Sequence[str]
+    gear: GearAtLength
 
     def __call__(self, job: Job) -> _Output:
         output = _Output()
@@ -148,17 +153,18 @@ class _Worker:
             output.tables.append(("distribution_errors", errors))
         if job.rows is None or job.treatment is None:
             return output
-        samples, output.notices = tally(
-            job.rows, job.curves, job.treatment.fishable_mm, self.lengths
+        basis, fishable_mm = job.treatment.basis, job.treatment.fishable_mm
+        samples, factors, output.notices = tally(
+            job.rows, job.curves, fishable_mm, self.lengths, basis, self.gear
         )
-        raised = Raised.of(job.block, samples, job.treatment.basis)
+        raised = Raised(job.block, samples, basis, factors)
         if raised.factor.any():
             output.notices += raising_notices(raised)
             self._compose(raised, job.treatment.age2_sexes, output)
         else:
             why = f"No measured catch has a {raised.basis}, so there are no results by size or sex."
             where = place(job.block.year, job.block.species)
-            output.notices.append(Notice("left_out", "Lengths that cannot be raised", where, why))
+            output.notices.append(Notice("warning", "Lengths that cannot be raised", where, why))
         return output
 
     def _compose(self, raised: Raised, sexes: tuple[str, ...], output: _Output) -> None:

@@ -128,7 +128,7 @@ class Decider:
             return SHRIMP_FISHABLE_MM
         why = (
             f"Its median length is {self.median_mm[species]:g} mm, so the limit for shrimp is not "
-            f"used and it has no fishable biomass. To get one, set {how_to_set('fishable', species)}."
+            f"used and it has no fishable biomass. For one, set {how_to_set('fishable', species)}."
         )
         self._say("Fishable limit", species, why)
         return None

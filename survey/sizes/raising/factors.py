@@ -57,11 +57,8 @@ def factors_of(rows: Measured, tonnes: Array, basis: Basis, of_gear: Array | Non
     in_estimate = ~np.isnan(rows.block.of_hauls(DENSITY[basis]))
     factor = _of_parts(rows, measured, sample_kg, basis) * in_estimate[haul_of]
     given = rows.parts["raising_factor"].notna().to_numpy()
-    raised, raised_kg, caught = (
-        factor * measured,
-        factor * sample_kg,
-        rows.count * factor[rows.part],
-    )
+    raised, raised_kg = factor * measured, factor * sample_kg
+    caught = rows.count * factor[rows.part]
     if rows.factor is not None:
         own = ~np.isnan(rows.factor) & in_estimate[rows.haul]
         caught, given = np.where(own, rows.count * rows.factor, caught), given | (by_part(own) > 0)
@@ -75,10 +72,8 @@ def factors_of(rows: Measured, tonnes: Array, basis: Basis, of_gear: Array | Non
         weighted = np.where(
             multiple[rows.haul] > 0, ratio(caught, multiple[rows.haul]).round(12), rows.count
         )
-    by_count, by_weight = (
-        np.nan_to_num(numbers(rows.parts, f"{name}_per_km2")[:hauls])
-        for name in ("count", "weight")
-    )
+    by_count = np.nan_to_num(numbers(rows.parts, "count_per_km2")[:hauls])
+    by_weight = np.nan_to_num(numbers(rows.parts, "weight_per_km2")[:hauls])
     return Factors(
         weighted,
         multiple * by_count,

@@ -110,7 +110,7 @@ def _misfactored(raised: Raised) -> list[Notice]:
     wrong &= parts["given"].to_numpy() & (numbers(parts, "raised") > 0)
     why = (
         "The sample times its raising factor is far from the catch; the factor is used. Check "
-        "that it is the catch over the sample, and that the counts at length are not raised already."
+        "that it is the catch over the sample, and that the lengths are not raised already."
     )
     return _of_parts(raised, wrong, "warning", "Raising factor does not give the catch", why)
 
