@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 import pandas as pd
 
@@ -12,7 +11,6 @@ from schemas.wording import place
 from survey.biomass.analysis import SurveyResult
 from survey.biomass.distribution_errors import distribution_errors
 from survey.biomass.indices import INDEX_COLUMNS, as_the_survey, mark_relative
-from survey.hauls.conversion import length_factors
 from survey.settings import SurveySettings
 from survey.sizes.age2.analysis import age2_index
 from survey.sizes.age2.checks import convergence
@@ -92,8 +90,7 @@ def analyse(
     bootstrap = bootstrap or BootstrapSettings()
     planned = plan(survey, lengths, specimens, settings, age2, hauls)
     groupings = ["region", *(g for g in survey.groups["grouping"].unique() if g != "depth_band")]
-    gear = partial(length_factors, survey.hauls, survey.settings.gear)
-    worker = _Worker(survey.settings, settings, age2, bootstrap, groupings, gear)
+    worker = _Worker(survey.settings, settings, age2, bootstrap, groupings, lambda *_: None)
     pool = Parallel(bootstrap.jobs, prefer="threads", return_as="generator")
     parts, notices, age2_years = defaultdict(list), planned.notices, []
     for done, output in enumerate(pool(delayed(worker)(job) for job in planned.jobs), 1):

@@ -210,8 +210,8 @@ def _split(
     """The rows and the units of each block that has any rows."""
     starts = np.cumsum([0, *(len(block.hauls) for block in blocks)])
     block_of = np.searchsorted(starts, units["catch"], side="right") - 1
-    units = units.assign(haul=units["catch"] - starts[block_of])
-    of_blocks, haul = units.groupby(block_of), units["haul"].to_numpy()
+    units = units.assign(haul=units["catch"] - starts[block_of], block=block_of)
+    of_blocks, haul = units.groupby("block"), units["haul"].to_numpy()
     part = of_blocks.cumcount().to_numpy()
     owner = np.append(block_of, len(blocks))
     owner = owner.astype(np.min_scalar_type(len(blocks)))[unit]  # small integers sort quickly

@@ -48,11 +48,13 @@ def test_settings_that_cannot_be_met(analyse, small_survey, lengths, options, me
         analyse(small_survey, lengths, **options)
 
 
-def test_with_neither_curve_nor_counts_the_lengths_are_refused(analyse, small_survey, lengths):
+def test_with_neither_curve_nor_counts_the_lengths_are_left_out(analyse, small_survey, lengths):
     small_survey["catches"] = small_survey["catches"].drop(columns="count")
     few = pd.DataFrame({"year": 2012, "length_mm": [10, 20], "weight_g": [1, 8]})
-    with pytest.raises(InputError, match="specimens: There are too few"):
-        analyse(small_survey, lengths, specimens=few, weight_length=[])
+    found = analyse(small_survey, lengths, specimens=few, weight_length=[])
+    [warning] = [notice for notice in found.notices if notice.topic == "Species not raised"]
+    assert (warning.kind, found.numbers_at_length.empty) == ("warning", True)
+    assert "specimens: There are too few" in warning.why
 
 
 def test_fish_get_no_shrimp_defaults(analyse, small_survey, lengths):
