@@ -1,5 +1,5 @@
-"""A project from an ICES DATRAS exchange file."""
+"""A project from ICES DATRAS exchange files."""
 
-from pandalus.importing.datras.project import STRATA_FILE, convert, validity_codes, write_project
+from pandalus.importing.datras.conversion import convert, validity_codes
 
-__all__ = ["STRATA_FILE", "convert", "validity_codes", "write_project"]
+__all__ = ["convert", "validity_codes"]

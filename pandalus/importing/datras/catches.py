@@ -1,14 +1,14 @@
-"""Catches, lengths and specimens from DATRAS HL and CA records."""
+"""Catches and lengths from DATRAS HL records."""
 
 import numpy as np
 import pandas as pd
 
 from schemas.findings import Findings
-from schemas.wording import listed_rows
 
 # By length code: millimetres in the unit of the length class, and the width of a class.
 MM_PER_UNIT = {".": 1, "0": 1, "1": 10, "2": 10, "5": 10}
 CLASS_WIDTH_MM = {".": 1, "0": 5, "1": 10, "2": 20, "5": 50}
+PLUS_GROUP = "9"  # its length is only the least that the animals had
 _SEXES = {"M": "male", "F": "female", "B": "female"}
 _CATCH = ["haul_id", "species"]
 _CATEGORY = [*_CATCH, "spec_code", "species_validity", "category", "stage", "sex"]
@@ -19,8 +19,9 @@ def animals(records: pd.DataFrame, found: Findings) -> pd.DataFrame:
     """Records that name a species, with it as its WoRMS code where known, and lengths in mm."""
     species = records["aphia"].fillna(records["spec_code"])
     unit = records["length_code"].map(MM_PER_UNIT).astype(float)
-    unknown = (records["length_class"].notna() & unit.isna()).to_numpy()
-    remedy = f"Use one of {' '.join(MM_PER_UNIT)}."
+    is_plus_group = records["length_code"] == PLUS_GROUP
+    unknown = (records["length_class"].notna() & unit.isna() & ~is_plus_group).to_numpy()
+    remedy = f"Use one of {' '.join(MM_PER_UNIT)} {PLUS_GROUP}."
     found.cells(records["length_code"].rename("LngtCode"), unknown, "Unknown length code.", remedy)
     amounts = records.filter(["number", "total_number", "category_g", "weight_g"])
     nameless = (species.isna() & (amounts > 0).any(axis=1)).to_numpy()
@@ -48,9 +49,11 @@ def raised(hl: pd.DataFrame, hh: pd.DataFrame, found: Findings) -> pd.DataFrame:
     """HL records with ``count``, the number in the haul, and its factor ``per_haul``."""
     hauls = hh.set_index("haul_id")
     hours = (hauls["duration_min"] / 60).where(hauls["duration_min"] > 0)
-    per_hour = hauls["data_type"].str.upper() == "C"
+    data_type = hauls["data_type"].str.upper()
+    per_hour = data_type == "C"
     hl = hl.assign(
         per_hour=hl["haul_id"].map(per_hour).astype(bool),
+        pseudocategories=hl["haul_id"].map(data_type == "P").astype(bool),
         per_haul=hl["haul_id"].map(hours.where(per_hour, 1.0)).astype(float),
         valid=hl["haul_id"].map(hauls["valid"]).astype(bool),
         factor=hl["factor"].where(hl["factor"] > 0),
@@ -82,7 +85,15 @@ def catches(hl: pd.DataFrame, found: Findings) -> pd.DataFrame:
 def _categories(hl: pd.DataFrame, found: Findings) -> pd.DataFrame:
     """A row for each sorted part of a catch; its totals stand on every one of its length rows."""
     groups = hl.assign(row=hl.index).groupby([*_CATEGORY, "category_g"], dropna=False)
-    firsts = ["row", "total_number", "sample_g", "factor", "per_haul", "per_hour"]
+    firsts = [
+        "row",
+        "total_number",
+        "sample_g",
+        "factor",
+        "per_haul",
+        "per_hour",
+        "pseudocategories",
+    ]
     parts = groups[firsts].first().assign(count=groups["count"].sum(min_count=1))
     parts = parts.reset_index().set_index("row")
     why = "One category has several values of CatCatchWgt; they are added"
@@ -95,18 +106,35 @@ def _categories(hl: pd.DataFrame, found: Findings) -> pd.DataFrame:
 
 
 def _weights_g(parts: pd.DataFrame, found: Findings) -> pd.Series:
-    """Each part's weight, with a weight that is repeated for each sex counted once."""
+    """Each part's weight, with one that is repeated for each sex or pseudocategory counted once."""
     unweighed = (parts["category_g"] == 0) & (parts["count"] > 0)
     why = "Animals were counted but weigh 0 g, so the weight is left unknown"
     found.rows(unweighed, "assumed", "Zero weight", why)
     weight = parts["category_g"].mask(unweighed)
     is_own = np.isclose(parts["sample_g"] * parts["factor"].fillna(1), weight, rtol=0.02)
-    # Per-hour data have one weight for the species; other data have one for each category.
-    shared = parts.assign(category=parts["category"].mask(parts["per_hour"]))
-    repeated = shared.duplicated([*_CATCH, "category", "category_g"]) & ~is_own & (weight > 0)
+    is_own &= ~parts["pseudocategories"].to_numpy(bool)
+    weighed = parts.assign(category=_weighed_category(parts))
+    repeated = weighed.duplicated([*_CATCH, "category", "category_g"]) & ~is_own & (weight > 0)
     why = "The same CatCatchWgt stands on several parts of a catch, and is counted once"
     found.rows(repeated, "assumed", "Repeated weight", why)
-    return weight.mask(repeated, 0.0)
+    weights = weight.groupby([weighed[name] for name in (*_CATCH, "category")], dropna=False)
+    in_category = parts["pseudocategories"] & (weights.transform("count") > 0)
+    why = (
+        "Under DataType P a category has one CatCatchWgt, but here its parts have several. "
+        "They are added; check that they do not overlap"
+    )
+    found.rows(in_category & (weights.transform("nunique") > 1), "warning", "Several weights", why)
+    return weight.mask(repeated | (in_category & weight.isna()), 0.0)
+
+
+def _weighed_category(parts: pd.DataFrame) -> pd.Series:
+    """What CatCatchWgt is the weight of.
+
+    That is the whole species in data per hour, the first digit of CatIdentifier under
+    DataType P, and otherwise the category.
+    """
+    category = parts["category"].mask(parts["pseudocategories"], parts["category"].str[0])
+    return category.mask(parts["per_hour"])
 
 
 def _warn_of_odd_weights(table: pd.DataFrame, hl: pd.DataFrame, found: Findings) -> None:
@@ -117,35 +145,29 @@ def _warn_of_odd_weights(table: pd.DataFrame, hl: pd.DataFrame, found: Findings)
     condition = table["weight_kg"] / bulk.where(bulk > 0)
     ratio = condition / condition.groupby("species").transform("median")
     odd = (ratio > _ODD_CONDITION) | (ratio < 1 / _ODD_CONDITION)
-    if odd.any():
-        rows = listed_rows(sorted(by_catch["row"].first()[odd]))
-        why = (
-            f"The weight is over {_ODD_CONDITION} times too large or small for the lengths, "
-            f"beside the species' other catches ({rows}). It is kept; check its unit."
-        )
-        found.notice("warning", "Odd catch weight", why)
+    why = (
+        f"The weight is over {_ODD_CONDITION} times too large or small for the lengths, "
+        "beside the species' other catches. It is kept; check its unit"
+    )
+    found.rows(odd.set_axis(by_catch["row"].first()), "warning", "Odd catch weight", why)
 
 
 def lengths(hl: pd.DataFrame, found: Findings) -> pd.DataFrame:
     """Numbers at length in the whole catch, since its parts were subsampled at different rates."""
     counted = hl["count"] > 0
     usable = counted & (hl["length_mm"] > 0)
+    plus_group = counted & (hl["length_code"] == PLUS_GROUP)
+    why = (
+        "LngtCode 9 is a plus group. Its animals count in the catch's number and weight, "
+        "but their length is left out, so the stock's lengths lack these largest animals"
+    )
+    found.rows(plus_group, "left_out", "Length plus group", why)
     why = "The animals count in the catch, but have no length above zero"
-    found.rows(counted & ~usable, "left_out", "No length", why)
-    rows = hl.assign(sex=_sex(hl))[usable]
+    found.rows(counted & ~usable & ~plus_group, "left_out", "No length", why)
+    rows = hl.assign(sex=sexes(hl))[usable]
     return rows.groupby([*_CATCH, "sex", "length_mm"], as_index=False)["count"].sum()
 
 
-def specimens(ca: pd.DataFrame, hauls: pd.Series, found: Findings) -> pd.DataFrame:
-    """The CA records that have both a length and a weight."""
-    usable = (ca["length_mm"] > 0) & (ca["weight_g"] > 0)
-    found.rows(~usable, "left_out", "Not weighed", "CA records lack a length or a weight")
-    known = ca["haul_id"].isin(hauls)
-    why = "CA records match no HH record, and are kept with their year alone"
-    found.rows(usable & ~known, "assumed", "Specimens without a haul", why)
-    table = ca.assign(haul_id=ca["haul_id"].where(known), sex=_sex(ca))[usable]
-    return table[["haul_id", "year", "species", "sex", "length_mm", "weight_g"]]
-
-
-def _sex(records: pd.DataFrame) -> pd.Series:
+def sexes(records: pd.DataFrame) -> pd.Series:
+    """Each record's sex, in the tables' words."""
     return records["sex"].str.upper().map(_SEXES).fillna("unsexed")

@@ -48,9 +48,9 @@ def with_validity(hh: pd.DataFrame, valid: tuple[str, ...], found: Findings) -> 
     return hh.assign(valid=codes.isin(valid))
 
 
-def hauls(hh: pd.DataFrame, hl: pd.DataFrame, stratum: str, found: Findings) -> pd.DataFrame:
+def hauls(hh: pd.DataFrame, hl: pd.DataFrame, design: str, found: Findings) -> pd.DataFrame:
     """The ``hauls`` table."""
-    table = hh.assign(stratum=_strata(hh, stratum, found), distance_km=hh["distance_m"] / 1000)
+    table = hh.assign(stratum=_strata(hh, design), distance_km=hh["distance_m"] / 1000)
     for end in ("start", "end"):
         absent = table[f"{end}_lat"].isna() & (table[f"{end}_lon"] == MISSING)
         table[f"{end}_lon"] = table[f"{end}_lon"].mask(absent)
@@ -63,15 +63,10 @@ def hauls(hh: pd.DataFrame, hl: pd.DataFrame, stratum: str, found: Findings) -> 
     return table[_COLUMNS]
 
 
-def _strata(hh: pd.DataFrame, choice: str, found: Findings) -> pd.Series:
-    if choice == "auto":
-        choice = "depth" if hh["depth_stratum"][hh["valid"]].notna().all() else "rectangle"
-        source = "Stratum field" if choice == "depth" else "rectangle, as some have no Stratum"
-        why = f"Each haul's stratum is its {source}. Use --stratum for another design."
-        found.notice("assumed", "Strata", why)
-    if choice == "polygons":
+def _strata(hh: pd.DataFrame, design: str) -> pd.Series:
+    if design == "polygons":
         return pd.Series(index=hh.index, dtype="str")
-    return hh["depth_stratum" if choice == "depth" else "rectangle"]
+    return hh["depth_stratum" if design == "depth" else "rectangle"]
 
 
 def _with_unfished_stations(table: pd.DataFrame, hl: pd.DataFrame, found: Findings) -> pd.Series:

@@ -1,18 +1,19 @@
-"""The HH, HL and CA records of an ICES DATRAS exchange file, typed and under one set of names."""
+"""The HH, HL and CA records of ICES DATRAS exchange files, typed and under one set of names."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
 import pandas as pd
 
-from schemas.files import first_bytes
+from pandalus.importing.datras.lines import FindingsByFile
+from pandalus.importing.sources import Source
 from schemas.files.cells import fold
 from schemas.files.decoding import read_as_utf8
 from schemas.files.delimited import parse_delimited
-from schemas.files.grid import Grid, Request, refusal, tidy
+from schemas.files.grid import Grid, Request, tidy
 from schemas.findings import Findings
 from schemas.input_settings import FormatSettings
 from schemas.problems import InputError, Problem, refuse
@@ -26,7 +27,9 @@ _WHOLE_CODES = [
     *("haul_number", "spec_code", "aphia", "length_code", "species_validity", "category"),
     *("standard_species", "bycatch_species", "depth_stratum"),
 ]
-_HEADER = re.compile(rb'^[ "]*Record ?(?:Type|Header)\b', re.IGNORECASE | re.MULTILINE)
+_NOT_ASCII = bytes([0, *range(128, 256)])
+# R may have saved its row names in a first column.
+_HEADER = re.compile(rb'^(?:""[,;\t])?[ "]*Record ?(?:Type|Header)\b', re.IGNORECASE | re.MULTILINE)
 
 
 def _text(name: str, spellings: str, *, required: bool = False) -> Column:
@@ -52,7 +55,7 @@ _ANIMAL = (
     _text("code_type", "SpecCodeType SpeciesCodeType"),
     _text("spec_code", "SpecCode SpeciesCode", required=True),
     _text("aphia", "ValidAphiaID Valid_Aphia AphiaID"),
-    _text("species_name", "ScientificName_WoRMS ScientificName"),
+    _text("species_name", "ScientificName_WoRMS ScientificName SpeciesName Species"),
     _text("sex", "Sex SpeciesSex IndividualSex"),
     _text("length_code", "LngtCode LengthCode", required=True),
     _number("length_class", "LngtClass LngtClas LengthClass", required=True),
@@ -86,7 +89,12 @@ _HL = (
     _number("category_g", "CatCatchWgt SpeciesCategoryWeight", required=True),
     _number("number", "HLNoAtLngt NumberAtLength", required=True),
 )
-_CA = (_number("weight_g", "IndWgt IndividualWeight"),)
+_CA = (
+    _number("weight_g", "IndWgt IndividualWeight"),
+    Column("age", "number", "Age AgeRings IndividualAge"),
+    _text("plus_group", "PlusGr AgePlusGroup"),
+    _number("animals", "CANoAtLngt NoAtALK NumberAtLength"),
+)
 CONTRACTS = {
     "HH": Contract("HH", "Hauls.", _HAUL + _HH),
     "HL": Contract("HL", "Catches by length.", _HAUL + _ANIMAL + _HL),
@@ -96,35 +104,57 @@ CONTRACTS = {
 
 @dataclass(frozen=True)
 class Records:
-    """The three kinds of record, each indexed by line in the file, with its ``haul_id``."""
+    """The three kinds of record, each indexed by its line, with its ``haul_id``."""
 
     hh: pd.DataFrame
     hl: pd.DataFrame
     ca: pd.DataFrame
 
 
-def read_records(path: Path, found: Findings) -> Records:
-    """Read the file's blocks, in any order. Every fault is raised at once."""
-    if first_bytes(path, found.table).startswith(b"PK"):
-        raise refusal(found.table, "A zip file or workbook.", "Give the CSV file from inside it.")
+def read_records(sources: Sequence[Source], found: FindingsByFile) -> Records:
+    """Read the files' blocks, in any order. Every fault is raised at once."""
     blocks: dict[str, list[pd.DataFrame]] = {kind: [] for kind in CONTRACTS}
-    for lines_above, text in _blocks(read_as_utf8(path, None, found)):
+    lines_before = 0
+    for source in sources:
+        own = Findings(source.name, found.problems, found.notices)
+        data = _text_of(source, own)
+        found.files.append((source.name, lines_before))
+        for kind, frame in _read_file(data, source.path, own):
+            blocks.get(kind, []).append(frame.set_axis(frame.index + lines_before))
+        lines_before += data.count(b"\n") + 1
+    refuse(found.problems)
+    for kind in ("HH", "HL"):
+        if not blocks[kind]:
+            remedy = "Give both HH and HL records, each under its header, in one file or several."
+            found.problem(f"There are no {kind} records.", remedy)
+    refuse(found.problems)
+    blocks["CA"] = blocks["CA"] or [_completed(pd.DataFrame(), CONTRACTS["CA"])]
+    return Records(*(pd.concat(frames) for frames in blocks.values()))
+
+
+def _text_of(source: Source, found: Findings) -> bytes:
+    """A file's text; nothing for a paper that came in the zip, such as the disclaimer."""
+    is_paper = source.from_zip and not source.name.lower().endswith(".csv")
+    if is_paper and not _HEADER.search(source.path.read_bytes().translate(None, _NOT_ASCII)):
+        found.notice("left_out", "File not read", "It has no header of DATRAS records.")
+        return b""
+    data = read_as_utf8(source.path, None, found)
+    if not _HEADER.search(data):
+        remedy = "Give the exchange data, whose headers start with RecordType or RecordHeader."
+        found.problem("The file has no HH records, nor HL or CA.", remedy)
+    return data
+
+
+def _read_file(data: bytes, path: Path, found: Findings) -> Iterator[tuple[str, pd.DataFrame]]:
+    for lines_above, text in _blocks(data):
         local = Findings(found.table)
         try:
             kind, frame = _read_block(text, path, local)
-            blocks.get(kind, []).append(frame.set_axis(frame.index + lines_above))
+            yield kind, frame.set_axis(frame.index + lines_above)
         except InputError as error:
             local.problems += error.problems
         found.problems += [_in_file(problem, lines_above) for problem in local.problems]
         found.notices += [each for each in local.notices if each.topic == "Records not read"]
-    refuse(found.problems)
-    for kind in ("HH", "HL"):
-        if not blocks[kind]:
-            remedy = "Give an exchange file with both HH and HL records, each under its header."
-            found.problem(f"The file has no {kind} records.", remedy)
-    refuse(found.problems)
-    blocks["CA"] = blocks["CA"] or [_completed(pd.DataFrame(), CONTRACTS["CA"])]
-    return Records(*(pd.concat(frames) for frames in blocks.values()))
 
 
 def _blocks(data: bytes) -> Iterator[tuple[int, bytes]]:
@@ -144,7 +174,8 @@ def _read_block(text: bytes, path: Path, found: Findings) -> tuple[str, pd.DataF
     form = FormatSettings(header_row=1, literal=("length_code", "station", "country", "ship"))
     request = Request(path, None, form, frozenset({"year", "quarter"}), found)
     grid = tidy(parse_delimited(text, request), request)
-    kinds = grid.cells[0].str.strip().str.upper().rename(grid.headers[0])
+    first = next(at for at, name in enumerate(grid.headers) if fold(name).startswith("record"))
+    kinds = grid.cells[first].str.strip().str.upper().rename(grid.headers[first])
     kind = kinds.iloc[0] if len(kinds) else ""
     remedy = "Put each kind of record under its own header."
     found.cells(kinds, (kinds != kind).to_numpy(), f"Not an {kind} record.", remedy)

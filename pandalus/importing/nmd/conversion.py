@@ -1,0 +1,64 @@
+"""Converting NMD biotic files into a project's tables and settings."""
+
+from pathlib import Path
+
+from pandalus.importing.nmd import catches, hauls, individuals
+from pandalus.importing.nmd.records import read_records
+from pandalus.importing.nmd.settings import settings_text
+from pandalus.importing.project import Imported
+from pandalus.importing.settings import gear_entries
+from pandalus.importing.sources import unpacked
+from schemas.findings import Findings
+from schemas.problems import refuse
+from schemas.wording import listed
+
+_NO_STRATA = (
+    "The strata, which NMD biotic does not hold: put StoX's WKT file in the folder as strata.wkt, "
+    "or other polygons as strata.geojson."
+)
+
+
+def convert(
+    *paths: Path,
+    strata: Path | None = None,
+    wingspread_m: float | None = None,
+    own_strata: bool = False,
+) -> Imported:
+    """Turn biotic files, zipped or not, into a project with a copy of the ``strata`` polygons.
+
+    With ``own_strata`` the project's folder has its strata already.
+    """
+    found = Findings(listed((path.name for path in paths), 3))
+    with unpacked(paths) as sources:
+        records = read_records(sources, found)
+    hauls.check_stations(records.stations, found)
+    refuse(found.problems)
+    every_haul = hauls.hauls(records.stations, found)
+    kept = hauls.haul_filter(every_haul, found)
+    used = hauls.chosen(every_haul, kept)
+    hauls.warn_of_pooled_cruises(used, found)
+    parts = catches.parts(records.samples, found)
+    animals = individuals.measured(records.individuals, parts, found)
+    tables = {
+        "hauls": every_haul,
+        "catches": catches.catches(parts, animals["sample"].value_counts(), found),
+        "lengths": individuals.lengths(animals),
+        "specimens": individuals.specimens(animals, found),
+    }
+    copies = _polygon_files(strata) if strata else {}
+    widths, gears = (
+        individuals.class_widths_mm(animals, found),
+        gear_entries(used, wingspread_m, found),
+    )
+    polygons = next(iter(copies), None)
+    settings = settings_text(every_haul, parts, widths, kept=kept, gears=gears, polygons=polygons)
+    to_supply = () if strata or own_strata else (_NO_STRATA,)
+    return Imported(tables, settings, tuple(dict.fromkeys(found.notices)), to_supply, copies)
+
+
+def _polygon_files(path: Path) -> dict[str, bytes]:
+    """The polygons' file, and the companions of a shapefile, by their names in the project."""
+    is_shapefile = path.suffix.lower() == ".shp"
+    beside = sorted(path.parent.iterdir()) if is_shapefile else []
+    files = [path, *(other for other in beside if other.stem == path.stem and other.is_file())]
+    return {f"strata_polygons{file.suffix}": file.read_bytes() for file in files}

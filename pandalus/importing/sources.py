@@ -1,0 +1,64 @@
+"""The files that an import is given, with zips unpacked."""
+
+import shutil
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from schemas import limits
+from schemas.files import first_bytes
+from schemas.files.grid import refusal
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file to read, and its name in messages. A zip may hold files that are not data."""
+
+    name: str
+    path: Path
+    from_zip: bool = False
+
+
+@contextmanager
+def unpacked(paths: Sequence[Path]) -> Iterator[list[Source]]:
+    """The files, with each zip's members in its place for as long as the block lasts."""
+    with TemporaryDirectory() as scratch:
+        sources: list[Source] = []
+        for number, path in enumerate(paths):
+            if not path.is_file():
+                raise refusal(str(path), "There is no such file.", "Check its name and folder.")
+            is_ambiguous = sum(other.name == path.name for other in paths) > 1
+            name = str(path) if is_ambiguous else path.name
+            if first_bytes(path, name).startswith(b"PK"):
+                sources += _members(path, name, Path(scratch) / str(number))
+            else:
+                sources.append(Source(name, path))
+        yield sources
+
+
+def _members(path: Path, name: str, folder: Path) -> list[Source]:
+    folder.mkdir()
+    sources = []
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = [
+                m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename
+            ]
+            if sum(member.file_size for member in members) > limits.MAX_FILE_BYTES:
+                message = (
+                    f"Unpacked, it is larger than the limit of {limits.MAX_FILE_BYTES:,} bytes."
+                )
+                raise refusal(name, message, "Download fewer years.")
+            for number, member in enumerate(members):
+                with archive.open(member) as packed, (folder / str(number)).open("wb") as file:
+                    shutil.copyfileobj(packed, file)
+                sources.append(Source(member.filename, folder / str(number), from_zip=True))
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
+        raise refusal(
+            name, "The zip is damaged or has a password.", "Download it again."
+        ) from error
+    return sources
