@@ -5,9 +5,15 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from schemas import Notice
 from schemas.findings import Findings
 
 PLACEHOLDER_WINGSPREAD_M = 20.0
+# Warnings about single records, and those that the survey gives again by itself.
+_NOT_CAVEATS = (
+    *("Totals disagree", "Odd catch weight", "Several weights", "Not a round weight"),
+    *("Wingspread is a placeholder", "Hauls filtered"),
+)
 
 
 def quoted(text: object) -> str:
@@ -20,8 +26,10 @@ def quoted(text: object) -> str:
     return json.dumps(printable, ensure_ascii=False)
 
 
-def project_section(title: str, credit: str, names: pd.Series, caveats: Iterable[str]) -> str:
-    """``[project]``, with the species' names by their codes."""
+def project_section(title: str, credit: str, names: pd.Series, notices: Iterable[Notice]) -> str:
+    """``[project]``, with the species' names by code, and the warnings that a reader must see."""
+    warnings = (n for n in notices if n.kind == "warning" and n.topic not in _NOT_CAVEATS)
+    caveats = dict.fromkeys(f"{each.topic}. {each.why}" for each in warnings)
     lines = "".join(f"    {quoted(caveat)},\n" for caveat in caveats)
     shown = "caveats = [  # shown with the results; delete each when it no longer holds\n"
     return _PROJECT.format(
@@ -87,4 +95,5 @@ class_width_mm = 10
 {widths}
 [age2]
 enabled = false  # before you switch it on, give your stock's mean_range_mm
+method = "joint"
 """

@@ -1,16 +1,13 @@
 """The files that an import is given, with zips unpacked."""
 
-import shutil
-import zipfile
-import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from schemas import limits
 from schemas.files import first_bytes
+from schemas.files.archive import member_names, read_member
 from schemas.files.grid import refusal
 
 
@@ -43,22 +40,7 @@ def unpacked(paths: Sequence[Path]) -> Iterator[list[Source]]:
 def _members(path: Path, name: str, folder: Path) -> list[Source]:
     folder.mkdir()
     sources = []
-    try:
-        with zipfile.ZipFile(path) as archive:
-            members = [
-                m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename
-            ]
-            if sum(member.file_size for member in members) > limits.MAX_FILE_BYTES:
-                message = (
-                    f"Unpacked, it is larger than the limit of {limits.MAX_FILE_BYTES:,} bytes."
-                )
-                raise refusal(name, message, "Download fewer years.")
-            for number, member in enumerate(members):
-                with archive.open(member) as packed, (folder / str(number)).open("wb") as file:
-                    shutil.copyfileobj(packed, file)
-                sources.append(Source(member.filename, folder / str(number), from_zip=True))
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-        raise refusal(
-            name, "The zip is damaged or has a password.", "Download it again."
-        ) from error
+    for number, member in enumerate(member_names(path, name)):
+        (folder / str(number)).write_bytes(read_member(path, member, name))
+        sources.append(Source(f"{name}/{member}", folder / str(number), from_zip=True))
     return sources

@@ -39,6 +39,9 @@ class ProjectSettings(Settings):
     year: int | None = Field(None, description="The report's year.")
     simulated: str = Field("", description="A sentence that says which data are simulated.")
     credit: str = Field("", description="Whose data these are.")
+    caveats: tuple[str, ...] = Field(
+        (), description="What a reader must know of the data. Shown on the report's first page."
+    )
     species_names: dict[str, str] = Field({}, description="A name to show for each species code.")
     report_species: tuple[str, ...] = Field(
         (), description="Species shown in full. Without it, the six with most biomass."
@@ -47,7 +50,7 @@ class ProjectSettings(Settings):
         False, description="The polygons are a sketch, so plans are marked not for navigation."
     )
 
-    @field_validator("authors", "report_species", mode="before")
+    @field_validator("authors", "caveats", "report_species", mode="before")
     @classmethod
     def _as_names(cls, given: Any) -> Any:
         return [str(name) for name in given] if isinstance(given, list | tuple) else [given]

@@ -32,7 +32,7 @@ def front_matter(results: Results) -> Front:
     stale = [f"Results of the {each.where} are left out. {each.why}" for each in left_out(results)]
     failed = filter(None, (failure_warning(results, step) for step in results.steps))
     authors = ", ".join(about.authors)
-    warnings = [*results.caveats, *failed, *stale]
+    warnings = [*results.caveats, *failed, *stale, *about.caveats]
     return Front(title, authors, year, about.simulated, about.credit, warnings)
 
 

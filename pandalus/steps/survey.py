@@ -80,6 +80,7 @@ def run(project: Project) -> Outcome:
     outcome.headline[:0] = _headline(result, project.about.species_names)
     if "relative_only" in result.biomass:
         outcome.headline.insert(0, "RELATIVE INDEX ONLY: a wingspread is a placeholder.")
+    outcome.headline += [f"caveat  {caveat}" for caveat in project.about.caveats]
     return outcome
 
 

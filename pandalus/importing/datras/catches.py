@@ -10,9 +10,8 @@ MM_PER_UNIT = {".": 1, "0": 1, "1": 10, "2": 10, "5": 10}
 CLASS_WIDTH_MM = {".": 1, "0": 5, "1": 10, "2": 20, "5": 50}
 PLUS_GROUP = "9"  # its length is only the least that the animals had
 _SEXES = {"M": "male", "F": "female", "B": "female"}
-_CATCH = ["haul_id", "species"]
-_CATEGORY = [*_CATCH, "spec_code", "species_validity", "category", "stage", "sex"]
-_ODD_CONDITION = 5
+CATCH = ["haul_id", "species"]
+_CATEGORY = [*CATCH, "spec_code", "species_validity", "category", "stage", "sex"]
 
 
 def animals(records: pd.DataFrame, found: Findings) -> pd.DataFrame:
@@ -75,10 +74,9 @@ def catches(hl: pd.DataFrame, found: Findings) -> pd.DataFrame:
     """A row for each haul and species. A total is unknown if any of its parts is."""
     parts = _categories(hl, found)
     parts["weight_kg"] = _weights_g(parts, found) * parts["per_haul"] / 1000
-    by_catch = parts.groupby(_CATCH)
+    by_catch = parts.groupby(CATCH)
     table = by_catch[["weight_kg", "count"]].sum(skipna=False)
     table["spec_code"] = by_catch["spec_code"].first()
-    _warn_of_odd_weights(table, hl, found)
     return table.reset_index()
 
 
@@ -114,10 +112,10 @@ def _weights_g(parts: pd.DataFrame, found: Findings) -> pd.Series:
     is_own = np.isclose(parts["sample_g"] * parts["factor"].fillna(1), weight, rtol=0.02)
     is_own &= ~parts["pseudocategories"].to_numpy(bool)
     weighed = parts.assign(category=_weighed_category(parts))
-    repeated = weighed.duplicated([*_CATCH, "category", "category_g"]) & ~is_own & (weight > 0)
+    repeated = weighed.duplicated([*CATCH, "category", "category_g"]) & ~is_own & (weight > 0)
     why = "The same CatCatchWgt stands on several parts of a catch, and is counted once"
     found.rows(repeated, "assumed", "Repeated weight", why)
-    weights = weight.groupby([weighed[name] for name in (*_CATCH, "category")], dropna=False)
+    weights = weight.groupby([weighed[name] for name in (*CATCH, "category")], dropna=False)
     in_category = parts["pseudocategories"] & (weights.transform("count") > 0)
     why = (
         "Under DataType P a category has one CatCatchWgt, but here its parts have several. "
@@ -137,21 +135,6 @@ def _weighed_category(parts: pd.DataFrame) -> pd.Series:
     return category.mask(parts["per_hour"])
 
 
-def _warn_of_odd_weights(table: pd.DataFrame, hl: pd.DataFrame, found: Findings) -> None:
-    """Weights in the wrong unit stand out against the cubed lengths of the same animals."""
-    middle = hl["length_mm"] + hl["length_code"].map(CLASS_WIDTH_MM).astype(float) / 2
-    by_catch = hl.assign(bulk=hl["count"] * middle**3, row=hl.index).groupby(_CATCH)
-    bulk = by_catch["bulk"].sum(skipna=False)
-    condition = table["weight_kg"] / bulk.where(bulk > 0)
-    ratio = condition / condition.groupby("species").transform("median")
-    odd = (ratio > _ODD_CONDITION) | (ratio < 1 / _ODD_CONDITION)
-    why = (
-        f"The weight is over {_ODD_CONDITION} times too large or small for the lengths, "
-        "beside the species' other catches. It is kept; check its unit"
-    )
-    found.rows(odd.set_axis(by_catch["row"].first()), "warning", "Odd catch weight", why)
-
-
 def lengths(hl: pd.DataFrame, found: Findings) -> pd.DataFrame:
     """Numbers at length in the whole catch, since its parts were subsampled at different rates."""
     counted = hl["count"] > 0
@@ -165,7 +148,7 @@ def lengths(hl: pd.DataFrame, found: Findings) -> pd.DataFrame:
     why = "The animals count in the catch, but have no length above zero"
     found.rows(counted & ~usable & ~plus_group, "left_out", "No length", why)
     rows = hl.assign(sex=sexes(hl))[usable]
-    return rows.groupby([*_CATCH, "sex", "length_mm"], as_index=False)["count"].sum()
+    return rows.groupby([*CATCH, "sex", "length_mm"], as_index=False)["count"].sum()
 
 
 def sexes(records: pd.DataFrame) -> pd.Series:

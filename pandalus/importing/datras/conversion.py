@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pandalus.importing.datras import catches, hauls, strata
+from pandalus.importing.datras import catches, hauls, plausibility, strata
 from pandalus.importing.datras.lines import FindingsByFile
 from pandalus.importing.datras.records import Records, read_records
 from pandalus.importing.datras.settings import settings_text
@@ -38,18 +38,16 @@ def convert(
     design = strata.design(hh, stratum, found)
     tables = {
         "hauls": hauls.hauls(hh, hl, design, found),
-        "catches": catches.catches(hl, found),
+        "catches": plausibility.screened(catches.catches(hl, found), hl, found),
         "lengths": catches.lengths(hl, found),
         "specimens": specimens(records.ca, hh["haul_id"], found),
     }
     _warn_of_two_code_lists(hl, found)
     tables["strata_template"] = strata.template(tables["hauls"])
-    caveats = []
     if design != "polygons" and not own_strata:
         tables["strata"] = strata.strata(tables["hauls"])
-        caveats.append(strata.area_caveat(design))
-        found.notice("warning", "Areas include land", caveats[0])
-    settings = settings_text(tables["hauls"], records, caveats, wingspread_m, found)
+        found.notice("warning", "Areas include land", strata.area_caveat(design))
+    settings = settings_text(tables["hauls"], records, wingspread_m, found)
     to_supply = () if own_strata else _to_supply(tables)
     return Imported(tables, settings, tuple(dict.fromkeys(found.notices)), to_supply)
 

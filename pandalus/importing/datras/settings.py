@@ -1,7 +1,5 @@
 """The ``pandalus.toml`` of a project from DATRAS."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 
 from pandalus.importing.datras.catches import CLASS_WIDTH_MM
@@ -13,11 +11,7 @@ _RAISING = 'raise_by = "count"  # lengths.csv is already raised to each haul\'s 
 
 
 def settings_text(
-    hauls: pd.DataFrame,
-    records: Records,
-    caveats: Sequence[str],
-    wingspread_m: float | None,
-    found: Findings,
+    hauls: pd.DataFrame, records: Records, wingspread_m: float | None, found: Findings
 ) -> str:
     """The settings, with a gear for each one used and a class width for each species."""
     surveys = " and ".join(sorted(hauls["survey"].dropna().unique())) or "Trawl"
@@ -26,7 +20,7 @@ def settings_text(
     names = named.groupby("species")["species_name"].first().dropna()
     widths = records.hl["length_code"].map(CLASS_WIDTH_MM).groupby(records.hl["species"]).max()
     return _SETTINGS.format(
-        project=project_section(f"{surveys} survey", credit, names, caveats),
+        project=project_section(f"{surveys} survey", credit, names, found.notices),
         gears=gear_entries(hauls[hauls["valid"]], wingspread_m, found),
         sizes=size_sections(_RAISING, widths),
     )

@@ -8,6 +8,7 @@ from pandalus.importing.nmd.settings import settings_text
 from pandalus.importing.project import Imported
 from pandalus.importing.settings import gear_entries
 from pandalus.importing.sources import unpacked
+from schemas.files.polygons import layer_files
 from schemas.findings import Findings
 from schemas.problems import refuse
 from schemas.wording import listed
@@ -46,19 +47,23 @@ def convert(
         "specimens": individuals.specimens(animals, found),
     }
     copies = _polygon_files(strata) if strata else {}
-    widths, gears = (
-        individuals.class_widths_mm(animals, found),
-        gear_entries(used, wingspread_m, found),
+    widths = individuals.class_widths_mm(animals, found)
+    gears = gear_entries(used, wingspread_m, found)
+    settings = settings_text(
+        every_haul,
+        parts,
+        widths,
+        found.notices,
+        kept=kept,
+        gears=gears,
+        polygons=next(iter(copies), None),
     )
-    polygons = next(iter(copies), None)
-    settings = settings_text(every_haul, parts, widths, kept=kept, gears=gears, polygons=polygons)
     to_supply = () if strata or own_strata else (_NO_STRATA,)
     return Imported(tables, settings, tuple(dict.fromkeys(found.notices)), to_supply, copies)
 
 
 def _polygon_files(path: Path) -> dict[str, bytes]:
     """The polygons' file, and the companions of a shapefile, by their names in the project."""
-    is_shapefile = path.suffix.lower() == ".shp"
-    beside = sorted(path.parent.iterdir()) if is_shapefile else []
-    files = [path, *(other for other in beside if other.stem == path.stem and other.is_file())]
+    index = path.with_suffix(".SHX" if path.suffix.isupper() else ".shx")
+    files = [*layer_files(path), *([index] if path.suffix.lower() == ".shp" else [])]
     return {f"strata_polygons{file.suffix}": file.read_bytes() for file in files}

@@ -1,8 +1,11 @@
 """The ``pandalus.toml`` of a project from NMD biotic XML."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from pandalus.importing.settings import project_section, quoted, size_sections
+from schemas import Notice
 from schemas.wording import listed
 
 _RAISING = "# Each part of a catch is raised by its raising_factor in catches.csv."
@@ -12,6 +15,7 @@ def settings_text(
     hauls: pd.DataFrame,
     parts: pd.DataFrame,
     widths_mm: pd.Series,
+    notices: Sequence[Notice],
     *,
     kept: dict[str, list[str]],
     gears: str,
@@ -25,7 +29,7 @@ def settings_text(
     lines = (f"{column} = [{', '.join(map(quoted, codes))}]\n" for column, codes in kept.items())
     files = f"[files]\nstrata_polygons = {quoted(polygons)}\n\n" if polygons else ""
     return _SETTINGS.format(
-        project=project_section("Trawl survey", credit, shown, ()),
+        project=project_section("Trawl survey", credit, shown, notices),
         files=files,
         kept="".join(lines),
         gears=gears,

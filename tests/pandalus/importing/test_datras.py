@@ -1,12 +1,15 @@
 # ruff: noqa: E501
 import csv
 import tomllib
+import zipfile
+from math import atanh, pi, radians, sin
 
 import pandas as pd
 import pytest
 
 from pandalus.importing import datras
-from schemas import InputError, Inputs
+from pandalus.importing.project import write_project
+from schemas import InputError, Inputs, limits
 
 # An invented file. Haul 1 is raw and subsampled, 2 is per hour, 3 is empty, 4 had no oxygen.
 KEY = "Quarter,Country,Ship,Gear,StNo,HaulNo,Year"
@@ -97,7 +100,12 @@ def test_hauls_keep_nine_degrees_west_and_their_rectangle(file):
 def test_each_assumption_is_told(file):
     assert {notice.topic for notice in datras.convert(file()).notices} == {
         *("Hauls not valid", "No oxygen", "No SubFactor", "Invalid species record", "Strata"),
-        *("Repeated weight", "Not weighed", "Specimens without a haul"),
+        *(
+            "Repeated weight",
+            "Not weighed or aged",
+            "Specimens without a haul",
+            "Areas include land",
+        ),
     }
 
 
@@ -170,9 +178,164 @@ def test_the_project_gives_the_biomass_worked_by_hand(file, cli, tmp_path, optio
     assert cod == pytest.approx((8 / 0.08 + 0.4 / 0.04) / hauls)  # kg per km2, over 1000 km2
 
 
+def categories(data_type, *parts):
+    """One haul, whose parts are CatIdentifier, SubFactor, SubWgt, CatCatchWgt and a length row."""
+    hh = "\n".join(HH.splitlines()[:2]).replace(",V,R,", f",V,{data_type},")
+    fields = "CatIdentifier,SubFactor,SubWgt,CatCatchWgt,LngtCode,LngtClass,HLNoAtLngt"
+    lines = [f"HL,1,DK,26D4,GOV,007,1,2020,126437,{part}" for part in parts]
+    return "\n".join([hh, f"RecordType,{KEY},SpecCode,{fields}", *lines, ""])
+
+
+@pytest.mark.parametrize(
+    ("data_type", "second_g", "kg"), [("P", 200000, 202), ("P", -9, 202), ("R", 200000, 402)]
+)
+def test_a_category_weighs_once_however_many_pseudocategories_it_has(file, data_type, second_g, kg):
+    parts = "11,4,50000,200000,1,20,100", f"12,4,50000,{second_g},1,37,80", "21,1,2000,2000,1,60,1"
+    catches = datras.convert(file(categories(data_type, *parts))).tables["catches"]
+    assert rows(catches, "weight_kg", "count") == [[kg, 400 + 320 + 1]]
+
+
+def test_two_categories_of_equal_weight_both_count(file):
+    text = categories("P", "11,1,900,900,1,20,10", "21,1,900,900,1,45,1")
+    assert rows(datras.convert(file(text)).tables["catches"], "weight_kg") == [[1.8]]
+
+
+def test_a_plus_group_is_caught_but_has_no_length(file):
+    text = categories("R", "11,4,50000,200000,1,20,100", "21,1,2000,2000,9,60,1")
+    imported = datras.convert(file(text))
+    assert rows(imported.tables["catches"], "weight_kg", "count") == [[202, 401]]
+    assert rows(imported.tables["lengths"], "length_mm", "count") == [[200, 400]]
+    assert "Length plus group" in {notice.topic for notice in imported.notices}
+
+
+def test_a_ship_that_reports_kilograms_has_unknown_weights(file):
+    hh, hl = [HH.splitlines()[0]], categories("R").splitlines()[2:]
+    for ship, weight in (("GRAM", 3000), ("KILO", 3)):  # ten fish of 30 cm weigh about 3 kg
+        for haul in range(5):
+            key = f"1,DK,{ship},GOV,1,{haul},2020"
+            hh.append(f"HH,{key},-9,30,57.1,-1.5,43E8,V,R,4000,20")
+            hl.append(f"HL,{key},126437,1,1,-9,{weight},1,30,10")
+    imported = datras.convert(file("\n".join(hh + hl)))
+    assert rows(imported.tables["catches"], "weight_kg", "count") == [[3, 10]] * 5 + [["", 10]] * 5
+    assert "ship KILO" in tomllib.loads(imported.settings)["project"]["caveats"][0]
+
+
+def test_ages_count_once_for_each_animal_and_names_are_kept(file):
+    ca = f"""RecordType,{KEY},SpecCode,LngtCode,LngtClass,AgeRings,CANoAtLngt,IndWgt,ScientificName_WoRMS
+CA,1,DK,26D4,GOV,007,1,2020,126436,1,20,1,3,80,Gadus morhua
+CA,1,DK,26D4,GOV,007,1,2020,126436,1,9,0,1,-9,Gadus morhua
+CA,1,DK,26D4,GOV,007,1,2020,126436,1,70,-9,2,3000,Gadus morhua
+"""
+    imported = datras.convert(file(HH + HL + ca))
+    assert rows(imported.tables["specimens"], "length_mm", "age", "weight_g") == [
+        *([200, 1, 80], [200, 1, ""], [200, 1, ""], [90, 0, ""], [700, "", 3000])
+    ]
+    settings = tomllib.loads(imported.settings)
+    assert settings["project"]["species_names"] == {"126436": "Gadus morhua"}
+    assert settings["age2"]["method"] == "joint"
+
+
+def saved(folder, **texts):
+    for name, text in texts.items():
+        (folder / f"{name}.csv").write_text(text)
+    return [folder / f"{name}.csv" for name in texts]
+
+
+def zipped(folder, texts):
+    with zipfile.ZipFile(folder / "download.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in texts.items():
+            archive.writestr(name, text)
+    return folder / "download.zip"
+
+
+def as_r_saves(text):
+    lines = text.replace(",-9,", ",NA,").splitlines()
+    return "".join(f'"{number or ""}",{line}\n' for number, line in enumerate(lines))
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        lambda folder: saved(folder, CA=CA, HL=HL, HH=HH),
+        lambda folder: saved(folder, HH=as_r_saves(HH), HL=as_r_saves(HL), CA=as_r_saves(CA)),
+        lambda folder: [zipped(folder, {"Data.csv": HH + HL + CA, "Terms.pdf": b"%PDF\0\xff"})],
+        lambda folder: [zipped(folder, {"HH.txt": HH, "a/HL.csv": HL}), *saved(folder, CA=CA)],
+    ],
+)
+def test_zips_and_separate_files_give_the_same_tables(file, cli, tmp_path, files):
+    result = cli("import", "datras", *files(tmp_path), tmp_path / "p")
+    assert result.exit_code == 0, result.output
+    for name, table in datras.convert(file()).tables.items():
+        assert (tmp_path / f"p/{name}.csv").read_text() == table.to_csv(index=False)
+
+
+def test_faults_and_notices_name_their_own_file_and_line(tmp_path):
+    notices = datras.convert(*saved(tmp_path, HH=HH, HL=HL)).notices
+    told = [(n.where, n.why) for n in notices if n.topic == "No SubFactor"]
+    assert told == [("HL.csv", "Taken as 1 (row 4).")]
+    with pytest.raises(InputError, match="HL.csv, row 4, column LngtCode"):
+        datras.convert(*saved(tmp_path, HH=HH, HL=HL.replace("1,70,1,", "7,70,1,")))
+    with pytest.raises(InputError, match="again.csv, row 2.*second HH record"):
+        datras.convert(*saved(tmp_path, HH=HH, HL=HL, again=HH))
+    with pytest.raises(InputError, match="other.csv: The file has no HH records"):
+        datras.convert(*saved(tmp_path, HH=HH, HL=HL, other="a,b\n1,2\n"))
+
+
+def test_a_zip_that_is_too_large_or_cut_short_is_refused(tmp_path, monkeypatch):
+    path = zipped(tmp_path, {"Data.csv": HH + HL + "\n" * 10_000})
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 5000)
+    with pytest.raises(InputError, match="unpacks to more than"):
+        datras.convert(path)
+    path.write_bytes(path.read_bytes()[:200])
+    with pytest.raises(InputError, match="cut short"):
+        datras.convert(path)
+
+
+def rectangle_km2(south):
+    """Half a degree by one, from the area of a zone of the WGS84 ellipsoid."""
+    b, e = 6356.752314245, 0.0818191908426
+    sines = sin(radians(south)), sin(radians(south + 0.5))
+    low, high = (s / (1 - (e * s) ** 2) + atanh(e * s) / e for s in sines)
+    return pi * b**2 * (high - low) / 360
+
+
+def test_rectangles_run_with_no_edit_and_say_that_they_include_land(file, cli, tmp_path):
+    path = file(HH.replace("57.3,2.5,43E8", "56.9,2.5,-9") + HL)  # an empty haul, in 42F2
+    assert "include land" in cli("import", "datras", path, tmp_path / "p").output
+    result = cli("run", tmp_path / "p")
+    assert (result.exit_code, "include land" in result.output) == (0, True), result.output
+    assert "include land" in (tmp_path / "p/derived/report.html").read_text("utf-8")
+    assert rows(
+        pd.read_csv(tmp_path / "p/strata.csv", dtype={"stratum": str}), "stratum", "area_km2"
+    ) == [
+        ["42F2", pytest.approx(rectangle_km2(56.5))],
+        ["43E8", pytest.approx(rectangle_km2(57))],
+    ]
+    biomass = pd.read_csv(tmp_path / "p/derived/biomass.csv")
+    cod = biomass.query("species == 126436 and region == 'total'")["biomass_t"].item()
+    assert cod == pytest.approx((8 / 0.08 + 0.4 / 0.04) / 2 * rectangle_km2(57) / 1000)
+
+
+def test_depth_strata_share_a_rectangle_as_its_hauls_do(file):
+    hh = HH.replace("2020,-9,30", "2020,9,30").replace("2020,-9,20", "2020,10,20")
+    imported = datras.convert(file(hh + HL))
+    assert rows(imported.tables["strata"], "stratum", "area_km2") == [
+        ["9", pytest.approx(rectangle_km2(57) * 2 / 3)],
+        ["10", pytest.approx(rectangle_km2(57) / 3)],
+    ]
+    assert "rough" in tomllib.loads(imported.settings)["project"]["caveats"][0]
+
+
+def test_strata_that_are_in_the_folder_already_are_kept(file, cli, tmp_path):
+    (tmp_path / "strata.csv").write_text("stratum,area_km2\n43E8,1000\n")
+    result = cli("import", "datras", file(), tmp_path)
+    assert (result.exit_code, "include land" in result.output) == (0, False)
+    assert (tmp_path / "strata.csv").read_text() == "stratum,area_km2\n43E8,1000\n"
+
+
 def test_counts_and_mean_lengths_match_the_datras_r_package(real, tmp_path):
     folder = real("ices-datras")
-    datras.write_project(datras.convert(folder / "BITS_2009_format2018.csv"), tmp_path)
+    write_project(datras.convert(folder / "BITS_2009_format2018.csv"), tmp_path)
     _, catches, lengths = Inputs(tmp_path).tables("hauls", "catches", "lengths")
     catches, keys = catches.set_index(["haul_id", "species"]), ["haul_id", "species"]
     sums = lengths.assign(mm=lengths["length_mm"] * lengths["count"]).groupby(keys)[["mm", "count"]]
