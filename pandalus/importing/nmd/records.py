@@ -69,8 +69,8 @@ def read_records(sources: Sequence[Source], found: Findings) -> Records:
     keys = _STATION.names, _SAMPLE.names, _INDIVIDUAL.names
     for source in _xml_files(sources, found):
         for station, element in _stations(source):
-            stations.append(tuple(map(station.get, keys[0])))
             place = {"file": source.name, "haul_id": station["haul_id"]}
+            stations.append(tuple(map((station | place).get, keys[0])))
             for sample in element.iterchildren("{*}catchsample"):
                 for animal in sample.iterchildren("{*}individual"):
                     fields = _individual(animal) | place | {"sample": len(samples)}
@@ -113,11 +113,18 @@ def _stations(source: Source) -> Iterator[tuple[Fields, etree._Element]]:
                 file, tag="{*}fishstation", remove_comments=True, remove_pis=True, **safe
             ):
                 yield _station(element), element
-                element.getparent().remove(element)
+                _free(element)
     except etree.XMLSyntaxError as error:
         message = f"This is not XML, or it is damaged or cut short ({error.msg})."
         remedy = "Download or export the file again."
         raise refusal(source.name, message, remedy, error.lineno or None) from error
+
+
+def _free(station: etree._Element) -> None:
+    """Empty a station that has been read, and remove the one before, which the parser has left."""
+    station.clear(keep_tail=True)
+    if (earlier := station.getprevious()) is not None and earlier.tag == station.tag:
+        station.getparent().remove(earlier)
 
 
 def _check_format(root: etree._Element, name: str) -> None:

@@ -323,7 +323,7 @@ def test_depth_strata_share_a_rectangle_as_its_hauls_do(file):
         ["9", pytest.approx(rectangle_km2(57) * 2 / 3)],
         ["10", pytest.approx(rectangle_km2(57) / 3)],
     ]
-    assert "rough" in tomllib.loads(imported.settings)["project"]["caveats"][0]
+    assert "rough" in tomllib.loads(imported.settings)["project"]["caveats"][-1]
 
 
 def test_strata_that_are_in_the_folder_already_are_kept(file, cli, tmp_path):
