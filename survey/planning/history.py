@@ -1,7 +1,7 @@
 """What past surveys say about each stratum's density and its variance."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from schemas import Notice, Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
+from survey.planning.borrowing import borrowed_variances
 from survey.planning.settings import PlanSettings
 
 
@@ -17,6 +18,7 @@ class History:
     """``table`` has a row for each species and stratum; the arrays are by species, then stratum.
 
     A species' expected squared CV is its row of ``relative_variance`` over n, summed.
+    ``surveys`` is the number of years behind it.
     """
 
     table: pd.DataFrame
@@ -24,6 +26,7 @@ class History:
     weights: np.ndarray
     relative_variance: np.ndarray
     notices: tuple[Notice, ...]
+    surveys: int = 0
 
     @property
     def cost(self) -> np.ndarray:
@@ -60,7 +63,8 @@ def exponential_smoothing(values: pd.Series, smoothing: float) -> pd.Series:
 def learn(densities: pd.DataFrame, design: pd.DataFrame, settings: PlanSettings) -> History:
     """Smooth past means and variances for the strata of ``design``, with the fallbacks."""
     known = densities[densities["stratum"].isin(design["stratum"])].dropna(subset="density_t_km2")
-    yearly = known.groupby(["species", "stratum", "year"])["density_t_km2"].agg(["mean", "var"])
+    samples = known.groupby(["species", "stratum", "year"])["density_t_km2"]
+    yearly = samples.agg(["count", "mean", "var"])
     caught = sorted(densities["species"].unique())
     refuse(_unknown_species(caught, settings.species_weights))
     tables, notices = {}, []
@@ -72,7 +76,8 @@ def learn(densities: pd.DataFrame, design: pd.DataFrame, settings: PlanSettings)
             notices += _fallback_notices(species, tables[species])
         else:
             notices.append(_no_variance(species))
-    return _history(tables, settings.species_weights, design["area_km2"].to_numpy(), notices)
+    history = _history(tables, settings.species_weights, design["area_km2"].to_numpy(), notices)
+    return replace(history, surveys=known["year"].nunique())
 
 
 def _unknown_species(species: list[str], weights: dict[str, float]) -> Iterator[Problem]:
@@ -87,14 +92,21 @@ def _smoothed(yearly: pd.DataFrame, design: pd.DataFrame, smoothing: float) -> p
     table = design[["stratum", "area_km2"]].set_index("stratum")
     table["years"] = yearly["var"].groupby("stratum").count().reindex(table.index, fill_value=0)
     table["density_t_km2"] = exponential_smoothing(yearly["mean"], smoothing)
-    table["variance"] = exponential_smoothing(yearly["var"], smoothing)
+    variances = yearly["var"].fillna(borrowed_variances(yearly))
+    table["variance"] = exponential_smoothing(variances, smoothing)
+    borrowed = exponential_smoothing(variances - yearly["var"].fillna(0), smoothing)
+    table["borrowed_share"] = (borrowed / table["variance"]).fillna(table["variance"].isna() * 1.0)
     return table.reset_index()
 
 
 def _with_fallback(table: pd.DataFrame) -> pd.DataFrame:
-    """Give a stratum without a figure the area-weighted mean of the others."""
-    cases = [table["variance"].isna(), (table["variance"] == 0) & (table["density_t_km2"] == 0)]
-    table = table.assign(basis=np.select(cases, ["no_history", "zero_catches"], "history"))
+    """Give a stratum that never had a haul the area-weighted mean of the others."""
+    cases = {
+        "no_history": table["variance"].isna(),
+        "zero_catches": (table["variance"] == 0) & (table["density_t_km2"] == 0),
+        "borrowed_cv": (table["years"] == 0) | (table["borrowed_share"] > 0),
+    }
+    table = table.assign(basis=np.select(list(cases.values()), list(cases), "history"))
     for column in ("density_t_km2", "variance"):
         known = table.dropna(subset=column)
         table[column] = table[column].fillna(np.average(known[column], weights=known["area_km2"]))
@@ -104,8 +116,13 @@ def _with_fallback(table: pd.DataFrame) -> pd.DataFrame:
 _FALLBACKS = {
     "no_history": (
         "No history for the allocation",
-        "No earlier year has two hauls here. The area-weighted mean variance of the other strata "
-        "is used, and their mean density if there is no haul at all.",
+        "No earlier year has a haul here. The area-weighted mean density and mean variance of the "
+        "other strata are used.",
+    ),
+    "borrowed_cv": (
+        "CV borrowed for the allocation",
+        "A year with one haul has no variance. It takes the CV between hauls of this stratum's "
+        "other years, or else of the other strata, or else the CV between years.",
     ),
     "zero_catches": (
         "Only zero catches for the allocation",
@@ -134,7 +151,15 @@ def _history(
     area: np.ndarray,
     notices: list[Notice],
 ) -> History:
-    columns = ["species", "stratum", "years", "density_t_km2", "variance", "basis"]
+    columns = [
+        "species",
+        "stratum",
+        "years",
+        "density_t_km2",
+        "variance",
+        "basis",
+        "borrowed_share",
+    ]
     relative = [
         t["area_km2"] ** 2 * t["variance"] / (t["area_km2"] @ t["density_t_km2"]) ** 2
         for t in tables.values()

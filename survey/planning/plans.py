@@ -18,6 +18,7 @@ from survey.planning.fixed import COLUMNS, keep_fixed, no_stations, required_sta
 from survey.planning.ground import Ground, lay_out
 from survey.planning.history import History, earlier_densities, learn
 from survey.planning.placing import Placing, kept_buffers
+from survey.planning.plausibility import rate_expectations
 from survey.planning.precision import precision_tables
 from survey.planning.settings import PlanSettings
 from survey.planning.space import cartesian
@@ -84,15 +85,19 @@ def plan_stations(
     fixed, notices = keep_fixed(_planned(previous, year), required, ground, counts, settings, rng)
     extras, too_few = _extra_strata(table, cost, settings.extra_share)
     listed, table = _placed(ground, table, fixed, extras, settings, rng)
+    precision, curve = precision_tables(history, cost, table, settings.target_cv)
+    statuses, doubts = rate_expectations(history, table, optimal=bool(cost.any()))
+    notices = [*doubts, *_allocation_notices(history, table, settings), *notices, *too_few]
     return Plan(
         year,
         seed,
         "optimal" if cost.any() else "proportional",
         _named(listed, year),
         table,
-        *precision_tables(history, cost, table, settings.target_cv),
+        precision.assign(status=pd.Series(statuses, dtype="str")),
+        curve,
         history.table,
-        (*ground.notices, *_allocation_notices(history, table, settings), *notices, *too_few),
+        (*ground.notices, *notices),
     )
 
 

@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 NOT_FOR_NAVIGATION = "NOT FOR NAVIGATION: the stratum polygons are schematic."
 SIMULATED = "Made from simulated data."
 SHOWN_SPECIES = 6
+DOUBTS = {
+    "borrowed": " This rests mostly on strata that had one haul or none.",
+    "short_history": " This is too hopeful, since it rests on fewer than three surveys.",
+}
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,7 @@ class Cruise:
             f"{row.name}: expected CV {percent(row.cv, 1)} "
             f"({percent(row.cv_proportional, 1)} with proportional allocation); "
             f"a CV of {100 * row.target_cv:g}% {_needs(row.stations_needed)}."
+            f"{DOUBTS.get(row.status, '')}"
             for row in self.precision.itertuples()
         ]
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from pandalus.figures import style
 from pandalus.figures.names import printable
-from pandalus.report.cruise.cruise import Cruise
+from pandalus.report.cruise.cruise import DOUBTS, Cruise
 from pandalus.report.cruise.figures import cv_curve, station_map
 from pandalus.report.numbers import number, percent
 
@@ -57,6 +57,8 @@ def summary(cruise: Cruise) -> bytes:
         chart=_embedded(lambda: station_map(cruise, small=True)),
         curve=_embedded(lambda: cv_curve(cruise)) if len(cruise.precision) else "",
         species=cruise.precision.to_dict("records"),
+        doubts=DOUBTS,
+        marks=dict(zip(DOUBTS, "*†", strict=True)),
         blocks=[shown.iloc[at : at + rows].to_dict("records") for at in range(0, len(shown), rows)],
         hidden=len(strata) - len(shown),
         topics=topics.most_common(SHOWN_TOPICS),

@@ -10,9 +10,7 @@ DESIGN = pd.DataFrame({"stratum": ["A", "B", "C"], "area_km2": [100.0, 300.0, 50
 
 @pytest.mark.parametrize(("smoothing", "expected"), [(0, 5), (0.5, (2 / 4 + 8) / 1.25), (1, 8)])
 def test_variances_are_smoothed_by_their_age_in_years(densities, smoothing, expected):
-    past = densities(
-        (2008, "cod", "A", [1, 3]), (2010, "cod", "A", [2, 6]), (2011, "cod", "A", [9])
-    )
+    past = densities((2008, "cod", "A", [1, 3]), (2010, "cod", "A", [2, 6]))
     table = learn(past, DESIGN, PlanSettings(smoothing=smoothing)).table
     assert table["variance_t2_km4"][0] == pytest.approx(expected)
     assert table["years"][0] == 2
