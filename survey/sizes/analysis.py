@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from schemas.wording import place
 from survey.biomass.analysis import SurveyResult
 from survey.biomass.distribution_errors import distribution_errors
 from survey.biomass.indices import INDEX_COLUMNS, as_the_survey, mark_relative
+from survey.hauls.conversion import length_factors
 from survey.settings import SurveySettings
 from survey.sizes.age2.analysis import age2_index
 from survey.sizes.age2.checks import convergence
@@ -90,7 +92,8 @@ def analyse(
     bootstrap = bootstrap or BootstrapSettings()
     planned = plan(survey, lengths, specimens, settings, age2, hauls)
     groupings = ["region", *(g for g in survey.groups["grouping"].unique() if g != "depth_band")]
-    worker = _Worker(survey.settings, settings, age2, bootstrap, groupings, lambda *_: None)
+    gear = partial(length_factors, survey.hauls, survey.settings.gear)
+    worker = _Worker(survey.settings, settings, age2, bootstrap, groupings, gear)
     pool = Parallel(bootstrap.jobs, prefer="threads", return_as="generator")
     parts, notices, age2_years = defaultdict(list), planned.notices, []
     for done, output in enumerate(pool(delayed(worker)(job) for job in planned.jobs), 1):
@@ -109,7 +112,10 @@ def analyse(
         tables["indices"] = tables["indices"].sort_values(
             ["year", "species", "index"], ignore_index=True
         )
-        tables["indices"] = as_the_survey(tables["indices"], survey.biomass)
+        by_count = {
+            j.block.species for j in planned.jobs if j.treatment and j.treatment.basis == "count"
+        }
+        tables["indices"] = as_the_survey(tables["indices"], survey.biomass, by_count=by_count)
     tables = {name: mark_relative(table, survey.hauls) for name, table in tables.items()}
     checks = [
         *planned.weight_length.checks,

@@ -64,7 +64,7 @@ def plan(
     if lengths is not None:
         problems += _age2_problems(survey.design, blocks, age2) if age2.enabled else []
         with collecting(problems):
-            matched = match_lengths(blocks, _whole_catches(survey.densities), lengths, settings)
+            matched = match_lengths(blocks, survey.parts, lengths, settings)
     by_species: dict[str, list[Measured]] = {}
     for rows in matched.measured:
         by_species.setdefault(rows.block.species, []).append(rows)
@@ -81,15 +81,6 @@ def plan(
     jobs = _jobs(blocks, matched.measured, treatments, decider)
     notices += [*matched.notices, *fit.notices, *decider.notices, *_unmeasured(jobs, treatments)]
     return Plan(jobs, fit, [*notices, *extrapolated(matched.measured, fit)])
-
-
-def _whole_catches(densities: pd.DataFrame) -> pd.DataFrame:
-    by_count = densities["number_km2"] / densities["count"]
-    per_km2 = (1000 * densities["density_t_km2"] / densities["weight_kg"]).fillna(by_count)
-    factor = per_km2 * densities["swept_area_km2"]
-    return densities.assign(
-        part="", raising_factor=float("nan"), weight_factor=factor, count_factor=factor
-    )
 
 
 def _jobs(

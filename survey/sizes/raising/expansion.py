@@ -89,11 +89,11 @@ class Raised:
         return float(np.nan_to_num(shares).max())
 
     def status(self, group: Mask, known: Mask | None = None) -> str:
-        """How whole a sum over a group is; if it is whole, whether it rests mostly on borrowed lengths."""
+        """How whole a sum over a group is, and if whole, whether its lengths are its own."""
         known = self.numbers().known if known is None else known
-        status = self.block.status(known, group)
-        borrowed = status in ("complete", "imputed") and self.borrowed_share(group) > MOST_BORROWED
-        return BORROWED if borrowed else status
+        status = self.block.status(known, group, TOTALS[self.basis])
+        whole = status not in ("unsampled", "gaps", "filled")
+        return BORROWED if whole and self.borrowed_share(group) > MOST_BORROWED else status
 
     @cached_property
     def unsampled(self) -> dict[Basis, Array]:

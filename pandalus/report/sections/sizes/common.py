@@ -11,17 +11,20 @@ from pandalus.report.numbers import Unit, percent
 from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey.stock import FILLED, GAP, KEY, Stock
 
-PARTIAL, UNSEXED = "§", "¶"
+PARTIAL, UNSEXED, BORROWED = "§", "¶", "◊"
 SIGNS = {"gaps": GAP, "filled": FILLED, "incomplete": PARTIAL, "partly_unsexed": UNSEXED}
+SIGNS["borrowed_lengths"] = BORROWED
 MEANINGS = KEY | {
     PARTIAL: "Age 2 was not identified in every region; the others are summed.",
     UNSEXED: "Many animals were not sexed, and count as neither sex.",
+    BORROWED: "Most of the stock had no length sample, and took the lengths of other catches.",
 }
 REASONS = {
     "gaps": "part of the area was not surveyed",
     "filled": "part of the area is filled in from other years",
     "incomplete": "age 2 was not identified in every region",
     "partly_unsexed": "many animals were not sexed",
+    "borrowed_lengths": "most of the stock had no length sample",
 }
 
 
@@ -73,6 +76,7 @@ def headline(stock: Stock, label: str, index: pd.DataFrame, unit: Unit) -> list[
         return []
     notes = [f"CV {percent(now['cv'], 1)}"] if pd.notna(now["cv"]) else []
     notes += ["some regions are missing"] * (now["status"] == "incomplete")
+    notes += ["lengths mostly borrowed"] * (now["status"] == "borrowed_lengths")
     return [Headline(f"{label}, {stock.year}", unit.text(now["value"]), "; ".join(notes))]
 
 

@@ -47,8 +47,8 @@ def _sentence(stock: Stock, label: str, index: pd.DataFrame) -> str:
     if pd.notna(share.iloc[-1]):
         standing = against_series(share, unit).replace("It was", "That share was", 1)
         text += f" It made up {unit.text(share.iloc[-1])} of the biomass. {standing}".rstrip()
-    if index["status"].iloc[-1] == "partly_unsexed":
-        text += f" {common.MEANINGS[common.UNSEXED]}"
+    if (status := index["status"].iloc[-1]) in ("partly_unsexed", "borrowed_lengths"):
+        text += f" {common.MEANINGS[common.SIGNS[status]]}"
     return text.replace(" %", "%")
 
 

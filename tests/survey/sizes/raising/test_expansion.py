@@ -96,7 +96,7 @@ def test_an_unsampled_stratum_is_a_gap_and_marks_the_totals(analyse, small_surve
 def test_lengths_of_an_unweighed_catch_are_left_out(analyse, small_survey, lengths):
     """Then A has the mean of hauls 1 and 3, 150 t, of which a fifth is male."""
     small_survey["catches"].loc[1, "weight_kg"] = np.nan
-    found = analyse(small_survey, lengths)
+    found = analyse(small_survey, lengths, rules={"unknown_catch": "leave_out"})
     assert by_cell(found, "biomass_t")["A", "male"] == pytest.approx(30)
     assert "2012, haul 2" in [notice.where for notice in found.notices]
 
