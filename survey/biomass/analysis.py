@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -24,6 +24,7 @@ from survey.hauls.densities import Catches
 from survey.hauls.gear import gear_table
 from survey.hauls.imputation import RULES, Imputed, imputation_notices, impute
 from survey.settings import SurveySettings
+from survey.uncertainty.status import MOST_IMPUTED
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class SurveyResult:
     """The survey's tables, as ``estimate`` gives them. The method page lists their columns."""
+
+    MOST_IMPUTED: ClassVar[float] = MOST_IMPUTED  # an estimate with a larger share is marked
 
     design: pd.DataFrame
     hauls: pd.DataFrame

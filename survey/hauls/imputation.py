@@ -97,20 +97,15 @@ def impute(parts: pd.DataFrame, samples: pd.DataFrame | None) -> dict[str, Imput
     """
     amounts = {name: Imputed.recorded(numbers(parts, name)) for name in FACTORS}
     weight, count = amounts.values()
-    if not np.isnan(weight.value).any() and not _lacks_counts(parts, samples):
+    counted = (parts["count"] > 0).groupby(parts["species"]).transform("any").to_numpy(bool)
+    if not (np.isnan(weight.value) | (counted & np.isnan(count.value))).any():
         return amounts
-    evidence = _Evidence(parts, samples)
-    count.offer("raising_factor", evidence.exactly(evidence.raised_count))
-    counted = evidence.of_species(count.value > 0)
-    known_weight, known_count = weight.value.copy(), count.value.copy()
+    evidence, known_weight = _Evidence(parts, samples), weight.value.copy()
+    known_count = np.where(np.isnan(count.value), evidence.raised_count, count.value)
+    count.offer("raising_factor", evidence.exactly(np.where(counted, known_count, np.nan)))
     evidence.fill(weight, "weight_kg", known_count, np.ones(len(parts), dtype=bool))
     evidence.fill(count, "count", known_weight, counted)
     return amounts
-
-
-def _lacks_counts(parts: pd.DataFrame, samples: pd.DataFrame | None) -> bool:
-    uncounted = parts["count"].isna()
-    return bool(uncounted.any() and (samples is not None or not uncounted.all()))
 
 
 class _Evidence:
@@ -121,27 +116,15 @@ class _Evidence:
         self.species, self.year = self._codes(), self._codes("year")
         self.stratum, self.catch = self._codes("year", "stratum"), self._codes("haul_id")
         self.parts_in_catch = np.bincount(self.catch)[self.catch]
-        keys = ["haul_id", "species", "part"]
-        self.parts["part"] = self.parts["part"].where(self.parts_in_catch > 1, "")
         sample = pd.DataFrame(index=parts.index)
         if samples is not None and len(samples):
-            named = samples.assign(part=samples["part"].fillna(""))
-            several = named.duplicated(keys[:2], keep=False)
-            alone = pd.MultiIndex.from_frame(named[keys[:2]]).isin(
-                pd.MultiIndex.from_frame(parts.loc[self.parts_in_catch == 1, keys[:2]])
-            )
-            named["part"] = named["part"].mask(alone & ~several, "")
-            sample = self.parts[keys].merge(named, on=keys, how="left", validate="1:1")
+            sample = _samples_of(self.parts, samples, self.parts_in_catch == 1)
         self.measured = numbers(sample, "measured")
         self.raised_count = numbers(sample, "raised_count")
         self.mean_kg = numbers(sample, "mean_weight_g") / 1000
 
     def _codes(self, *columns: str) -> Codes:
         return self.parts.groupby(["species", *columns], sort=False).ngroup().to_numpy()
-
-    def of_species(self, which: Mask) -> Mask:
-        """The parts of every species that has a marked part."""
-        return np.bincount(self.species, which)[self.species] > 0
 
     def exactly(self, value: Array) -> _Guess:
         """Values that share nothing but their species."""
@@ -164,11 +147,12 @@ class _Evidence:
         if is_weight:
             for _, guess in self._by_mean_weight(name, own, other, whole):
                 amount.offer("whole_sample", guess)
-        for donors in (own, amount.value.copy()):
-            for guess in self._by_mean_catch(name, donors):
-                amount.offer("stratum_mean_catch", guess)
+        for guess in self._by_mean_catch(name, own):
+            amount.offer("stratum_mean_catch", guess)
         amount.offer(AT_LEAST, self.exactly(sample))
-        amount.cv[amount.rule == AT_LEAST] = np.nan
+        amount.cv[amount.rule == AT_LEAST] = ONE_DONOR_CV
+        for guess in self._by_mean_catch(name, amount.value.copy()):  # none is known: take imputed
+            amount.offer("stratum_mean_catch", guess)
         amount.cv[np.isnan(amount.cv)] = ONE_DONOR_CV
         amount.value = np.where(amount.guessed, np.fmax(amount.value, sample), amount.value)
 
@@ -230,6 +214,15 @@ class _Evidence:
         usual = measured.where(times > SUBSAMPLED).groupby(self.species).transform("median")
         largest = measured.where(times > 0).groupby(self.species).transform("max")
         return np.where(usual.notna(), measured < usual / 2, measured <= largest)
+
+
+def _samples_of(parts: pd.DataFrame, samples: pd.DataFrame, unsorted: Mask) -> pd.DataFrame:
+    """Each part's sample. One that names no part serves only a catch that is in one piece."""
+    keys = ["haul_id", "species", "part"]
+    samples = samples.fillna({"part": ""}).astype(dict.fromkeys(keys, "str"))
+    own = parts[keys].merge(samples, on=keys, how="left", validate="1:1")
+    pooled = parts[keys].assign(part="").merge(samples, on=keys, how="left")
+    return own.mask(own["measured"].isna() & unsorted, pooled, axis=0)
 
 
 def _ratio_within(group: Codes, above: Array, below: Array) -> _Guess:

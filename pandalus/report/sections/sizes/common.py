@@ -9,18 +9,18 @@ from pandalus.figures import style
 from pandalus.report.blocks import Headline, Table
 from pandalus.report.numbers import Unit, percent
 from pandalus.report.sections.survey import plots
-from pandalus.report.sections.survey.stock import FILLED, GAP, KEY, Stock
+from pandalus.report.sections.survey import stock as survey_marks
+from pandalus.report.sections.survey.stock import FILLED, KEY, Stock
 
 PARTIAL, UNSEXED, BORROWED = "§", "¶", "◊"
-SIGNS = {"gaps": GAP, "filled": FILLED, "incomplete": PARTIAL, "partly_unsexed": UNSEXED}
+SIGNS = survey_marks.SIGNS | {"filled": FILLED, "incomplete": PARTIAL, "partly_unsexed": UNSEXED}
 SIGNS["borrowed_lengths"] = BORROWED
 MEANINGS = KEY | {
     PARTIAL: "Age 2 was not identified in every region; the others are summed.",
     UNSEXED: "Many animals were not sexed, and count as neither sex.",
     BORROWED: "Most of the stock had no length sample, and took the lengths of other catches.",
 }
-REASONS = {
-    "gaps": "part of the area was not surveyed",
+REASONS = survey_marks.REASONS | {
     "filled": "part of the area is filled in from other years",
     "incomplete": "age 2 was not identified in every region",
     "partly_unsexed": "many animals were not sexed",

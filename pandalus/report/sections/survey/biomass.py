@@ -10,7 +10,9 @@ from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey.regions import grouping_blocks, region_blocks
 from pandalus.report.sections.survey.stations import station_blocks
 from pandalus.report.sections.survey.stock import (
+    IMPUTED,
     ONE_HAUL,
+    REASONS,
     Stock,
     estimated_area,
     keyed,
@@ -47,8 +49,12 @@ def _headline(stock: Stock) -> Headline:
     if pd.notna(now["cv"]):
         limits = f"{unit.number(now['lower_t'])}–{unit.text(now['upper_t'])}"
         notes.append(f"CV {percent(now['cv'], 1)}; {stock.level} interval {limits}")
-    if now["status"] != "complete":
+    if now["coverage"] < 1 - 1e-9:
         notes.append(f"{percent(now['coverage'], 1)} of the area surveyed")
+    if IMPUTED in marks_of(stock.total).iloc[-1]:
+        notes.append(f"{percent(now['imputed_share'], 0)} imputed")
+    if now["status"] in ("catches_left_out", "area_changed"):
+        notes.append(REASONS[now["status"]])
     label = stock.title(f"survey biomass, {stock.year}")
     return Headline(label, unit.text(now["biomass_t"]), "; ".join(notes))
 
@@ -65,6 +71,8 @@ def _series_table(stock: Stock) -> Table:
         "Hauls": total["hauls"],
         "Coverage (%)": 100 * total["coverage"],
     }
+    if "imputed_share" in total and (total["imputed_share"] > 0).any():
+        columns["Imputed (%)"], decimals["Imputed (%)"] = 100 * total["imputed_share"], 1
     marks = placed(marks_of(total), 1)
     caption = f"survey biomass and its {stock.level} interval, {year_span(total.index)}."
     if (total["number"] > 0).any():
@@ -72,7 +80,10 @@ def _series_table(stock: Stock) -> Table:
         count = count_unit(total["number"])
         columns[f"Number ({count.name})"] = total["number"] / count.size
         short = total["number"].notna() & (total["number_coverage"] < total["coverage"] - 1e-9)
-        counted = total.assign(status=total["status"].mask(short, "gaps"))
+        counted = total.assign(
+            status=total.get("number_status", total["status"].mask(short, "gaps")),
+            imputed_share=total.get("number_imputed_share", 0),
+        )
         marks |= placed(marks_of(counted).where(total["number"].notna()), len(columns))
     frame = pd.DataFrame(columns).rename_axis("Year").reset_index()
     decimals |= {"CV (%)": 1, "Coverage (%)": 1}

@@ -5,8 +5,9 @@ import pandas as pd
 from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Paragraph, Section, Table
 from pandalus.report.numbers import listing, number, percent, year_span
+from schemas import InputError
 from schemas.wording import counted
-from survey import SurveySettings, choose_gear
+from survey import Gear, SurveySettings, choose_gear
 
 GEAR_COLUMNS = {
     "year": "Year",
@@ -73,11 +74,19 @@ def _coverage(design: pd.DataFrame, results: Results) -> Table:
     return Table("coverage", caption, frame, places)
 
 
+def _rig(listed: tuple[Gear, ...], year: int, name: str) -> Gear:
+    """A year's gear. It has no geometry if that goes by vessel, or 0.1 used it out of its years."""
+    try:
+        return choose_gear(listed, year, name)
+    except InputError:
+        return Gear()
+
+
 def _gear(results: Results) -> Table:
     gear = results.table("gear")
     listed = SurveySettings.model_validate(results.settings("survey")["survey"]).gear
     used = zip(gear["year"], gear["gear"].astype("str").fillna(""), strict=True)
-    rigs = [choose_gear(listed, year, name).model_dump() for year, name in used]
+    rigs = [_rig(listed, year, name).model_dump() for year, name in used]
     gear = gear.join(pd.DataFrame(rigs, gear.index)[["trawl_length_m", "bridle_m"]].astype(float))
     frame = gear[list(GEAR_COLUMNS)].dropna(axis=1, how="all")
     if (gear["gear_factor"] == 1).all():

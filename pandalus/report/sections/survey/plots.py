@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from pandalus.figures import style
-from pandalus.report.sections.survey.stock import FILLED, GAP, marks_of
+from pandalus.report.sections.survey.stock import FILLED, REASONS, SIGNS, marks_of
 
 MOST_SERIES = 8
 FEWEST_SMOOTHED = 5
@@ -55,13 +55,13 @@ def estimates(axes: Axes, rows: pd.DataFrame, scale: Any, *, joined: bool = True
     """Biomass by year times ``scale``, with intervals. Incomplete estimates get other markers."""
     value, lower, upper = (rows[name] * scale for name in ("biomass_t", "lower_t", "upper_t"))
     signs, colour = marks_of(rows), style.BLUE
-    filled, gap = (signs.str.contains(sign, regex=False) for sign in (FILLED, GAP))
+    filled, marked = signs.str.contains(FILLED, regex=False), signs != ""
     axes.vlines(rows.index, lower, upper, color=colour, linewidth=1, alpha=0.7)
     if joined:
         axes.plot(broken(value), color=colour, linewidth=1.1)
     for chosen, marker, face in (
-        (~gap & ~filled, "o", colour),
-        (gap & ~filled, "o", "white"),
+        (~marked, "o", colour),
+        (marked & ~filled, "o", "white"),
         (filled, "D", style.ORANGE),
     ):
         if (shown := value[chosen].dropna()).size:
@@ -72,7 +72,9 @@ def estimates(axes: Axes, rows: pd.DataFrame, scale: Any, *, joined: bool = True
 def marker_key(rows: pd.DataFrame) -> str:
     """What ``estimates``' markers mean, for a caption."""
     signs = set(marks_of(rows))
-    key = " Open circles: part of the area was not surveyed." if GAP in signs else ""
+    circled = "".join(sign for sign in signs if FILLED not in sign)
+    reasons = [why for status, why in REASONS.items() if SIGNS[status] in circled]
+    key = f" Open circles: {', or '.join(reasons)}." if reasons else ""
     if any(FILLED in sign for sign in signs):
         key += " Diamonds: filled in, wholly or partly, from other years."
     return key

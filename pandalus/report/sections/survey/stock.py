@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import pandas as pd
@@ -11,14 +11,26 @@ from pandalus.project.results import Results
 from pandalus.report.blocks import Table
 from pandalus.report.numbers import Unit, mass_unit, percent
 from pandalus.report.species import UNNAMED, titled
+from survey import SurveyResult
 
 GAP, FILLED, ONE_HAUL, UNREAD = "†", "*", "‡", "#"
+IMPUTED, LEFT_OUT, RESIZED = "~", "^", "°"
 KEY = {
     GAP: "Part of the area was not surveyed, and is left out.",
     FILLED: "Filled in, wholly or partly, from other years.",
+    IMPUTED: "Much of it is imputed, for catches that were not weighed or counted.",
+    LEFT_OUT: "Catches that were not weighed or counted are left out, which biases it.",
+    RESIZED: "The area is not that of most years.",
     UNREAD: "Part of the area has no reading, and is left out.",
     ONE_HAUL: "One haul: the CV is set, not estimated.",
 }
+REASONS = {
+    "gaps": "part of the area was not surveyed",
+    "imputed": "much is imputed",
+    "catches_left_out": "unknown catches are left out",
+    "area_changed": "the area is not that of most years",
+}
+SIGNS = dict(zip(REASONS, (GAP, IMPUTED, LEFT_OUT, RESIZED), strict=True))
 
 
 @dataclass(frozen=True)
@@ -87,7 +99,14 @@ def marks_of(rows: pd.DataFrame) -> pd.Series:
     """The signs that each row's estimate needs, for sums and for single strata."""
     status = rows["status"]
     filled = (status == "filled") | (rows.get("filled_area_km2", 0) > 0)
-    signs = np.char.add(np.where(status == "gaps", GAP, ""), np.where(filled, FILLED, ""))
+    flaws = {
+        GAP: status == "gaps",
+        FILLED: filled,
+        IMPUTED: rows.get("imputed_share", 0) > SurveyResult.MOST_IMPUTED,
+        LEFT_OUT: status == "catches_left_out",
+        RESIZED: status == "area_changed",
+    }
+    signs = reduce(np.char.add, (np.where(flawed, sign, "") for sign, flawed in flaws.items()))
     return pd.Series(signs, rows.index, dtype=object)
 
 
