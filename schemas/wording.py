@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+from schemas.row_labels import row_name
+
 
 def listed(items: Iterable[Any], most: int = 20) -> str:
     """The first items, and a count of the rest.
@@ -34,7 +36,8 @@ def listed_rows(labels: Iterable[Any], most: int = 5) -> str:
     ('row 4', 'rows 2, 3, 4, 5, 6 and 3 more')
     """
     rows = list(labels)
-    return f"row{'s' * (len(rows) > 1)} {listed(rows, most)}"
+    names = [*map(row_name, rows[:most]), *rows[most:]]
+    return f"row{'s' * (len(rows) > 1)} {listed(names, most)}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

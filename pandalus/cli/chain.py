@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from pandalus.cli import running
+from pandalus.cli.columns import print_columns
 from pandalus.cli.running import OutFolder, ProjectFolder
 
 if TYPE_CHECKING:
@@ -27,13 +28,14 @@ def register(app: typer.Typer) -> None:
 
 
 def check(project: ProjectFolder) -> None:
-    """List every problem in the inputs and settings."""
+    """List every problem in the inputs and settings, and show how each column is used."""
     from pandalus.steps import chain
 
     with running.reporting_problems():
         checked = chain.check_all(project, None)
     read = [notice for one in (*checked.steps, checked.rest) for notice in one.inputs.notices()]
-    running.print_warnings([*checked.notices, *dict.fromkeys(read)])
+    print_columns([*checked.steps, checked.rest])
+    running.print_warnings(list(dict.fromkeys([*checked.notices, *read])))
     names = ", ".join(one.step for one in checked.steps) or "nothing yet"
     typer.echo(f"No problems found. 'pandalus run' would do: {names}.")
 

@@ -13,8 +13,9 @@ from pandalus.project import settings as toml
 from pandalus.project import store
 from pandalus.project.settings import Model, ProjectSettings
 from pandalus.project.store import Record, file_hash
-from schemas import InputError, Inputs, InputSettings, Problem
+from schemas import InputError, Inputs, InputSettings, Notice, Problem
 from schemas.problems import collecting
+from schemas.reading.choosing import UNREAD
 from schemas.tables import CONTRACTS, LAYERS
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ class Project:
         self.sources: dict[str, Record] = {
             key: {} for key in ("inputs", "settings", "settings_given", "upstream")
         }
+        self._other_grid: list[Problem] = []
         self._made: dict[Callable[[Project], Any], Any] = {}
 
     def once(self, make: "Callable[[Project], Made]") -> Made:
@@ -70,7 +72,9 @@ class Project:
         """The faults of the tables and polygons other than those already read."""
         problems: list[Problem] = []
         for name in (name for name in CONTRACTS if name not in read):
-            with collecting(problems):
+            # Only the spatial step reads a grid; without it, grid.csv may be any other table.
+            is_ours = name != "grid" or name in self.inputs.settings.files
+            with collecting(problems if is_ours else self._other_grid):
                 if self.has(name):
                     self.table(name)
         for name in (name for name in LAYERS if f"layer:{name}" not in read):
@@ -78,6 +82,14 @@ class Project:
                 if self.has_layer(name):
                     self.layer(name)
         return problems
+
+    def unread_notices(self) -> list[Notice]:
+        """The files that ``unread_problems`` found lying unread."""
+        unread = [notice for notice in self.inputs.notices() if notice.topic == UNREAD]
+        for problem in self._other_grid[:1]:
+            why = f"No step uses it, and it could not serve as a grid: {problem}"
+            unread.append(Notice("warning", UNREAD, problem.source, why))
+        return unread
 
     def emptiness(self) -> Problem:
         """The problem of a folder in which no table was found."""
@@ -190,9 +202,12 @@ class Project:
 
     def raw_files(self) -> set[Path]:
         """Every input file, whether this step read it or not."""
-        keys = [*CONTRACTS, *(f"layer:{name}" for name in LAYERS), *self.sources["inputs"]]
-        found = filter(None, map(self._fingerprint, keys))
-        return {(self.folder / n).resolve() for n in (toml.FILE, *(f["file"] for f in found))}
+        tables = [
+            path for name in (*CONTRACTS, *LAYERS.values()) for path in self.inputs.paths(name)
+        ]
+        further = [k.removeprefix("file:") for k in self.sources["inputs"] if k.startswith("file:")]
+        paths = [*tables, *(self.folder / name for name in further)]
+        return {path.resolve() for path in [self.folder / toml.FILE, *filter(Path.is_file, paths)]}
 
     def _section(self, name: str) -> Any:
         return json.loads(json.dumps(self._given.get(name), default=str))

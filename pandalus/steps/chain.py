@@ -62,6 +62,8 @@ def check_all(folder: Path, out: Path | None) -> Checked:
     if not steps and not problems and not any(rest.sources["inputs"].values()):
         problems.append(rest.emptiness())
     refuse(problems)
+    told = {notice for project in steps for notice in project.inputs.notices()}
+    notices += [notice for notice in rest.unread_notices() if notice not in told]
     return Checked(steps, rest, notices)
 
 

@@ -29,6 +29,12 @@ def read_member(path: Path, name: str, source: str) -> bytes:
         return member.read(archive.getinfo(name).file_size + 1)
 
 
+def member_size(path: Path, name: str, source: str) -> int:
+    """The bytes in one file of the archive, once unpacked."""
+    with _opened(path, source) as archive:
+        return archive.getinfo(name).file_size
+
+
 @contextmanager
 def _opened(path: Path, source: str) -> Iterator[zipfile.ZipFile]:
     first_bytes(path, source)

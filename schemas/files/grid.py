@@ -34,6 +34,7 @@ class Grid:
     cells: pd.DataFrame
     usual_mark: str | None = "."
     sheet: str | None = None
+    all_sheets: tuple[str, ...] = ()
 
 
 def refusal(source: str, message: str, remedy: str, row: int | None = None) -> InputError:

@@ -9,8 +9,11 @@ from schemas.wording import listed_rows
 
 _MISSING = r"NA|N/A|N\.A\.?|NaN|NULL|<NA>|#N/A|#I/T|#NV|\\N"
 _DASHES = "-+|\u2013|\u2014|[.?]"
-_ERRORS = r"#(?:REF!|DIV/0!|DIVISION/0!|VALUE!|VÆRDI!|NAME\?|NUM!|NULL!|SPILL!|CALC!)|###+"
-_MONTH = "(?:jan|feb|m[aä]r|apr|ma[yji]|jun|jul|aug|sep|o[ck]t|nov|de[csz])[.]?"
+_ERRORS = (
+    r"#(?:REF!|DIV/0!|DIVISION/0!|VALUE!|VÆRDI!|NAME\?|NUM!|NULL!|SPILL!|CALC!)|###+|Err:[0-9]{3}"
+)
+MONTHS = "jan|feb|m[aä]r|apr|ma[yji]|jun|jul|aug|sep|o[ck]t|nov|de[csz]"
+_MONTH = f"(?:{MONTHS})[.]?"
 _TIME = "(?:[ T][0-9:]{4,8})?"
 _DATES = (
     rf"[0-9]{{1,2}}[-./ ] ?{_MONTH}(?:[-./ ][0-9]{{2,4}})?|{_MONTH}[-./ ][0-9]{{1,4}}"
@@ -53,7 +56,7 @@ def refuse_altered_names(cells: Cells, column: Column, is_key: bool, found: Find
     dates = cells.is_date | (cells.matching(_DATES) if column.name in _PLACES else nothing)
     rounded = (np.abs(cells.number) >= 1e15) & cells.matching(".*(?:0|e.*)")
     rounded = (rounded & (cells.raw.dtype.kind not in "iu")) | cells.matching(_ROUNDED)
-    totals = cells.matching(_TOTALS) if is_key else nothing
+    totals = is_total(cells) if is_key else nothing
     otherwise = f"If it is right, {_literal(column, found)}"
     retype = f"Format the column as text and enter the names again. {otherwise}"
     message = "A date; Excel turns names such as 1-2 into dates."
@@ -91,6 +94,11 @@ def check_spellings(cells: Cells, column: Column, found: Findings) -> None:
 
 def _literal(column: Column, found: Findings) -> str:
     return f'set literal = ["{column.name}"] under [formats.{found.table}].'
+
+
+def is_total(cells: Cells) -> np.ndarray:
+    """Which distinct cells say ``Total`` or the like."""
+    return cells.matching(_TOTALS)
 
 
 def is_missing_word(cells: Cells) -> np.ndarray:

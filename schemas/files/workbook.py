@@ -8,39 +8,23 @@ from contextlib import closing, contextmanager
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from schemas import limits
-from schemas.files.cells import fold
-from schemas.files.grid import (
-    Grid,
-    Request,
-    check_size,
-    find_header,
-    head_length,
-    header_names,
-    header_score,
-    refusal,
-)
+from schemas.files.grid import Grid, Request, head_length, refusal
+from schemas.files.sheets import Row, choose_sheet, grid_of, trimmed
 from schemas.files.spreadsheet_marks import UNSAVED_FORMULA
 from schemas.problems import InputError
-from schemas.settings import suggestion
 
 
 def read_workbook(request: Request) -> Grid:
     """Read one sheet, with the saved results of its formulas."""
+    formulas: dict[int, list[int]] = {}
     with _opened(request, results=False) as sheet:
-        name, (rows, formulas) = sheet.title, _rows(sheet, request)
+        name, names = sheet.title, sheet.parent.sheetnames
+        rows = trimmed(_rows(sheet, formulas), request)
     if formulas:
         with _opened(request, results=True) as sheet:
             _put_results(rows, formulas, sheet)
-    place = find_header(rows[: head_length(request)], request)
-    below = np.arange(place + 1, len(rows)) + 1
-    width = max(map(len, rows[place:]))
-    padded = [row + [None] * (width - len(row)) for row in rows[place + 1 :]]
-    cells = pd.DataFrame(padded, below, range(width), dtype=object)
-    return Grid(header_names(rows[place]), cells, ".", name)
+    return grid_of(rows, name, names, request)
 
 
 @contextmanager
@@ -49,9 +33,9 @@ def _opened(request: Request, *, results: bool) -> Iterator[Any]:
 
     try:
         with request.path.open("rb") as file, warnings.catch_warnings(action="ignore"):
-            _check_unpacked_size(zipfile.ZipFile(file), request)
+            check_unpacked_size(request)
             with closing(load_workbook(file, read_only=True, data_only=results)) as book:
-                sheet = book[_sheet_name(book.worksheets, request)]
+                sheet = book[_sheet_name(book, request)]
                 # Some programs state a wrong extent, which would cut the table short.
                 sheet.reset_dimensions()
                 yield sheet
@@ -62,66 +46,47 @@ def _opened(request: Request, *, results: bool) -> Iterator[Any]:
         raise refusal(request.found.table, message, "Save it as .xlsx or CSV.") from error
 
 
-def _check_unpacked_size(archive: zipfile.ZipFile, request: Request) -> None:
-    if sum(part.file_size for part in archive.infolist()) > limits.MAX_FILE_BYTES:
+def check_unpacked_size(request: Request) -> None:
+    """Refuse a workbook that is too large once unpacked."""
+    with zipfile.ZipFile(request.path) as archive:
+        size = sum(part.file_size for part in archive.infolist())
+    if size > limits.MAX_FILE_BYTES:
         message = f"The workbook unpacks to more than the limit of {limits.MAX_FILE_BYTES:,} bytes."
         raise refusal(request.found.table, message, "Save the table as CSV or Parquet.")
 
 
-def _sheet_name(sheets: list[Any], request: Request) -> str:
-    table, names = request.found.table, [sheet.title for sheet in sheets]
-    wanted = request.sheet or table
-    matching = [wanted] if wanted in names else [n for n in names if fold(n) == fold(wanted)]
-    if not matching and request.sheet is None:
-        matching = [each.title for each in sheets if len(sheets) == 1 or _may_hold(each, request)]
-    if len(matching) == 1:
-        return matching[0]
-    setting = f'{table} = {{ path = "{request.path.name}", sheet = "..." }} under [files]'
-    remedy = f"Set {setting}. {suggestion(wanted, names)}"
-    raise refusal(table, f"The workbook has no sheet {wanted!r}.", remedy)
+def _sheet_name(book: Any, request: Request) -> str:
+    def top_rows(name: str) -> Iterator[tuple[object, ...]]:
+        book[name].reset_dimensions()
+        return book[name].iter_rows(max_row=head_length(request), values_only=True)
+
+    return choose_sheet([sheet.title for sheet in book.worksheets], top_rows, request)
 
 
-def _may_hold(sheet: Any, request: Request) -> bool:
-    """Whether one of the table's column names stands near the top of the sheet."""
-    sheet.reset_dimensions()
-    head = sheet.iter_rows(max_row=head_length(request), values_only=True)
-    return any(header_score(row, request)[0] for row in head)
-
-
-def _rows(sheet: Any, request: Request) -> tuple[list[list[object]], dict[int, list[int]]]:
-    """The sheet's values, and by row the places of its formulas."""
-    rows: list[list[object]] = []
-    formulas: dict[int, list[int]] = {}
-    width = 0
+def _rows(sheet: Any, formulas: dict[int, list[int]]) -> Iterator[Row]:
+    """The sheet's values. The places of each row's formulas are put into ``formulas``."""
     for number, row in enumerate(sheet.iter_rows()):
-        values = [_value(cell) for cell in row]
-        while values and values[-1] is None:
-            values.pop()
-        rows.append(values)
-        width = max(width, len(values))
-        check_size(number, width, request.found.table)
         if places := [place for place, cell in enumerate(row) if cell.data_type == "f"]:
             formulas[number] = places
-    while rows and not rows[-1]:
-        rows.pop()
-    return rows, formulas
+        yield [as_shown(cell.value, cell.number_format) for cell in row]
 
 
-def _put_results(rows: list[list[object]], formulas: dict[int, list[int]], sheet: Any) -> None:
+def _put_results(rows: list[Row], formulas: dict[int, list[int]], sheet: Any) -> None:
     for number, row in enumerate(sheet.iter_rows()):
         for place in formulas.get(number, ()):
             unsaved = row[place].value is None and row[place].data_type != "str"
             formula = f"{UNSAVED_FORMULA}{rows[number][place]}"
-            rows[number][place] = formula if unsaved else _value(row[place])
+            result = as_shown(row[place].value, row[place].number_format)
+            rows[number][place] = formula if unsaved else result
 
 
-def _value(cell: Any) -> object:
-    """The cell's value; a whole number shown with leading zeros or an exponent keeps them."""
-    value = cell.value
+def as_shown(value: object, number_format: str | None) -> object:
+    """A cell's value; a whole number shown with leading zeros or an exponent keeps them."""
+    shown = number_format or ""
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, int) and value >= 0 and re.fullmatch("00+", cell.number_format or ""):
-        return str(value).zfill(len(cell.number_format))
-    if isinstance(value, int) and "E+" in (cell.number_format or ""):
+    if isinstance(value, int) and value >= 0 and re.fullmatch("00+", shown):
+        return str(value).zfill(len(shown))
+    if isinstance(value, int) and "E+" in shown:
         return f"{Decimal(value).normalize():E}"
     return value

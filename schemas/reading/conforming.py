@@ -1,7 +1,8 @@
 """Bringing a frame to its contract's types."""
 
+import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -12,9 +13,10 @@ from schemas.files.cells import Cells, distinct_cells
 from schemas.findings import Findings
 from schemas.input_settings import ALL, Code, FormatSettings
 from schemas.problems import refuse
-from schemas.reading import rules
+from schemas.reading import dates, rules, zero_codes
 from schemas.reading.numerals import Numerals, file_mark, read_numbers
 from schemas.reading.positions import position_marks, read_positions
+from schemas.reading.sparing import Sparing
 from schemas.tables import GROUPING_TABLES, contract_of
 from schemas.tables.contracts import Column, Contract
 from schemas.tables.units import convert, unit_ratio
@@ -23,11 +25,15 @@ from schemas.wording import listed_rows
 _POSITIONS = ("latitude", "longitude")
 _YES = r"true|t|yes|y|valid|v|ja|sand|1(?:[.,]0+)?"
 _NO = r"false|f|no|n|invalid|i|nej|nei|falsk|0(?:[.,]0+)?"
+_SEX_LETTERS = {"m": "male", "f": "female", "u": "unsexed"}
 
 
 @dataclass(frozen=True)
 class Reading:
-    """How a file's cells are to be understood. The defaults suit a frame made in Python."""
+    """How a file's cells are to be understood. The defaults suit a frame made in Python.
+
+    ``strict`` are the columns that the settings ask for, whose faults are therefore refused.
+    """
 
     from_file: bool = False
     usual_mark: str | None = "."
@@ -35,11 +41,15 @@ class Reading:
     units: Mapping[str, str] = field(default_factory=dict)
     missing: Mapping[str, tuple[Code, ...]] = field(default_factory=dict)
     codes: Mapping[str, Mapping[str, Code]] = field(default_factory=dict)
+    strict: frozenset[str] = frozenset()
+    table: str = ""
 
     def missing_codes(self, column: Column) -> tuple[Code, ...]:
         """A column's codes for missing. The table's 0 or -9 can be a real name or a real "no"."""
         is_exempt = column.kind == "flag" or (column.kind == "text" and not column.may_be_empty)
-        return self.missing.get(column.name, ()) + (() if is_exempt else self.missing.get(ALL, ()))
+        codes = self.missing.get(column.name, ()) + (() if is_exempt else self.missing.get(ALL, ()))
+        keeps_zero = zero_codes.guards(self.table, column.name)
+        return tuple(code for code in codes if not (keeps_zero and zero_codes.is_zero(code)))
 
     def is_missing_code(self, numbers: np.ndarray, column: Column) -> np.ndarray:
         """Which numbers are such a code in another spelling, as 9 999 or 9.999E+03 is."""
@@ -57,7 +67,8 @@ def conform(frame: pd.DataFrame, name: str) -> pd.DataFrame:
 
     The index and any further columns are kept. Text is ``str`` and numbers ``float64``, both with
     NaN for missing; whole numbers are ``int64``, or ``Int64`` where cells may be empty; flags are
-    ``boolean``.
+    ``boolean``. A faulty cell of an invalid haul is left empty. So is one in a column such as
+    ``age``, which a table can do without; that gives a Python warning.
 
     >>> conform(pd.DataFrame({"haul_id": [7], "weight_kg": [12]}), "catches").to_dict("list")
     {'haul_id': ['7'], 'weight_kg': [12.0], 'species': ['all']}
@@ -73,6 +84,8 @@ def conform(frame: pd.DataFrame, name: str) -> pd.DataFrame:
             found.problem("This required column is missing.", "Add it.", column.name)
     result = examine(frame, contract, Reading(), found)
     refuse(found.problems)
+    for notice in (notice for notice in found.notices if notice.kind == "warning"):
+        warnings.warn(f"{notice.where}: {notice.why}", stacklevel=2)
     return result
 
 
@@ -80,6 +93,52 @@ def examine(
     raw: pd.DataFrame, contract: Contract, reading: Reading, found: Findings
 ) -> pd.DataFrame:
     """Type and check the columns that are there. An unreadable cell is recorded and left empty."""
+    frame = examine_rows(raw, contract, reading, found)
+    rules.check_key(frame, contract, found)
+    return frame
+
+
+def examine_rows(
+    raw: pd.DataFrame,
+    contract: Contract,
+    reading: Reading,
+    found: Findings,
+    of_invalid_hauls: np.ndarray | None = None,
+) -> pd.DataFrame:
+    """As ``examine``, but each row by itself. Faults in the rows of invalid hauls are spared."""
+    invalid = (
+        _invalid_rows(raw, contract, reading) if of_invalid_hauls is None else of_invalid_hauls
+    )
+    lenient = frozenset(column.name for column in contract.columns if column.lenient)
+    spare = Sparing(found.table, found.problems, found.notices, invalid, lenient - reading.strict)
+    if "year" in contract.names:
+        # A date that must give the year is needed, so its faults are not passed over.
+        strict = replace(spare, lenient_columns=frozenset())
+        has_date = "date" in contract.names
+        raw = dates.with_year(raw, "year" in reading.strict, has_date, reading.format, strict)
+    frame = _typed(raw, contract, reading, spare)
+    _add_defaults(frame, contract)
+    zero_codes.apply(frame, raw, reading.missing, found)
+    rules.check_ranges(frame, raw, contract, spare)
+    if reading.from_file and "year" in contract.names and "year" in frame:
+        rules.check_calendar(frame, spare)
+    rules.check_order(frame, contract, spare)
+    if "end_time" in contract.names:
+        dates.add_durations(frame, reading.format, spare)
+    return spare.cleared(frame, contract)
+
+
+def _invalid_rows(raw: pd.DataFrame, contract: Contract, reading: Reading) -> np.ndarray:
+    if contract.name != "hauls" or "valid" not in contract.names or "valid" not in raw:
+        return np.zeros(len(raw), bool)
+    cells = distinct_cells(raw["valid"])
+    cells.recode(reading.codes.get("valid", {}), reading.missing.get("valid", ()))
+    return cells.rows(flag_values(cells)[1])
+
+
+def _typed(
+    raw: pd.DataFrame, contract: Contract, reading: Reading, found: Findings
+) -> pd.DataFrame:
     every = reading.from_file or contract.other_columns == "number"
     columns = [contract.column(name) for name in raw.columns if every or name in contract.names]
     frame, numerals, marks = raw.copy(deep=False), {}, []
@@ -92,21 +151,18 @@ def examine(
         if column.kind in ("number", "integer") and not _is_remarks(cells, column, contract):
             numerals[column] = Numerals.of(cells), empty
         else:
-            marks += [position_marks(cells)] if column.kind in _POSITIONS else []
+            marks += (
+                [position_marks(cells)] if column.kind in _POSITIONS and not column.lenient else []
+            )
             values = _parse(cells, column, reading, found)
             frame[column.name] = _finish(values, empty, raw, column, found)
-    shown = file_mark([*marks, *(each.shown_marks() for each, _ in numerals.values())])
+    marks += [each.shown_marks() for column, (each, _) in numerals.items() if not column.lenient]
+    shown = file_mark(marks)
     for column, (each, empty) in numerals.items():
         numbers = read_numbers(each, reading.format.decimal, shown, reading.usual_mark, found)
         coded = reading.is_missing_code(numbers, column)
         numbers = each.cells.rows(reading.in_our_unit(np.where(coded, np.nan, numbers), column))
         frame[column.name] = _finish(numbers, empty | each.cells.rows(coded), raw, column, found)
-    _add_defaults(frame, contract)
-    rules.check_ranges(frame, raw, contract, found)
-    if reading.from_file and "year" in contract.names and "year" in frame:
-        rules.check_calendar(frame, found)
-    rules.check_order(frame, contract, found)
-    rules.check_key(frame, contract, found)
     return frame
 
 
@@ -131,7 +187,7 @@ def _prepare(
     literal = column.kind == "text" and column.name in reading.format.literal
     if not reading.from_file or literal:
         return cells, cells.rows(cells.text == "")
-    stated = column.name in contract.names
+    stated = column.name in contract.names and not (column.lenient and column.kind == "text")
     spreadsheet_marks.clear_missing_words(cells, column, found)
     empty = cells.rows(cells.text == "")
     if stated or column.is_numeric:
@@ -148,17 +204,30 @@ def _parse(
     cells: Cells, column: Column, reading: Reading, found: Findings
 ) -> np.ndarray | pd.api.extensions.ExtensionArray:
     if column.kind in _POSITIONS:
-        return cells.rows(read_positions(cells, column.kind, reading.format.longitude, found))
+        return cells.rows(read_positions(cells, column.kind, reading.format, found))
     if column.kind == "flag":
         return _flags(cells, found)
-    text = cells.text
+    text = _spelt_out_sexes(cells.text) if column.name == "sex" and column.choices else cells.text
     for choice in column.choices:
         text = text.mask(text.str.lower() == choice.lower(), choice)
     return text.mask(text == "").array.take(cells.codes)
 
 
+def _spelt_out_sexes(text: pd.Series) -> pd.Series:
+    """``M``, ``F`` and ``U`` in full, unless the other stages show that M may be multiparous."""
+    lower = text.str.lower()
+    if lower.isin(["p", "primiparous"]).any() and not (lower == "multiparous").any():
+        return text.mask(lower.isin(["f", "u"]), lower.map(_SEX_LETTERS))
+    return text.mask(lower.isin(_SEX_LETTERS), lower.map(_SEX_LETTERS))
+
+
+def flag_values(cells: Cells) -> tuple[np.ndarray, np.ndarray]:
+    """Which distinct cells say true, and which say false."""
+    return cells.matching(_YES), cells.matching(_NO)
+
+
 def _flags(cells: Cells, found: Findings) -> pd.arrays.BooleanArray:
-    yes, no = cells.matching(_YES), cells.matching(_NO)
+    yes, no = flag_values(cells)
     unread = ~yes & ~no & (cells.text != "").to_numpy(bool)
     remedy = f"Write true or false, or map the code under [codes.{found.table}.{cells.raw.name}]."
     found.cells(cells.raw, cells.rows(unread), "Neither true nor false.", remedy)
@@ -181,6 +250,8 @@ def _finish(
         found.notice("assumed", "Empty cells", why, column.name)
     elif not column.may_be_empty:
         remedy = "Fill it in, or delete the row."
+        if column.name == "length_mm":
+            remedy = f'Fill it in, or set length_mm = [""] under [drop.{found.table}].'
         found.cells(
             cells, empty, "Missing.", lambda at: remedy + _if_name(cells, at, column, found)
         )

@@ -3,8 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from difflib import get_close_matches
+from itertools import product
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,16 +11,21 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from schemas import limits
-from schemas.files import TABLE_SUFFIXES
-from schemas.files.polygons import LAYER_SUFFIXES, layer_files
+from schemas.files import first_bytes
+from schemas.files.cells import fold
+from schemas.files.finding import after_name, files_of
+from schemas.files.polygons import layer_files
 from schemas.findings import Findings
 from schemas.input_settings import FileSettings, InputSettings
 from schemas.notices import Notice
 from schemas.problems import Problem, collecting, refuse
+from schemas.reading import choosing
 from schemas.reading.headers import as_lists
 from schemas.reading.layers import read_layer, strata_of
-from schemas.reading.rules import check_references
-from schemas.reading.table import Table, read_table
+from schemas.reading.one_file import Task
+from schemas.reading.references import check_references
+from schemas.reading.table import Table
+from schemas.reading.whole_table import read_table
 from schemas.tables import CONTRACTS, LAYERS, contract_of
 
 if TYPE_CHECKING:
@@ -31,8 +35,10 @@ if TYPE_CHECKING:
 class Inputs:
     """The tables and polygon layers in a folder. Each is read once, and never written.
 
-    Frames are indexed by row number in the file. Columns beyond a table's contract are named in
-    lower case, unless ``mentions`` (the project's other settings) spells them otherwise.
+    Frames are indexed by row number in the file; in a wide table, or one of several files, by a
+    larger number that ``locate`` turns into the file and row. Columns beyond a table's contract
+    are named in lower case, unless ``mentions`` (the project's other settings) spells them
+    otherwise.
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -51,18 +57,29 @@ class Inputs:
     ) -> None:
         self.folder = Path(folder)
         self.settings = settings or InputSettings()
-        others = {k: v for k, v in (mentions or {}).items() if k not in _NOT_ABOUT_COLUMNS}
+        others = [v for k, v in (mentions or {}).items() if k not in _NOT_ABOUT_COLUMNS]
         self._words = frozenset(_words(others))
         self._tables: dict[str, Table] = {}
         self._further: list[Table] = []
+        self._unread: dict[str, list[Notice]] = {}
 
     def has(self, name: str) -> bool:
         """Whether the settings name a file for the table, or the folder holds one."""
-        return name in self.settings.files or bool(self._candidates(name))
+        present = name in self.settings.files or bool(choosing.candidates(self.folder, name))
+        present = present and not self._is_something_else(name)
+        if name in CONTRACTS and name not in self._unread:
+            self._unread[name] = list(
+                choosing.unread_files(self.folder, name, present, self._used())
+            )
+        return present
 
     def path(self, name: str) -> Path:
-        """The table's file, or where it is looked for."""
-        return self.folder / self._file(name).path
+        """The table's file (the first, of several), or where it is looked for."""
+        return self.folder / self._files(name)[0]
+
+    def paths(self, name: str) -> list[Path]:
+        """All the table's files."""
+        return [self.folder / file for file in self._files(name)]
 
     def table(self, name: str) -> pd.DataFrame:
         """One table in its contract's types."""
@@ -73,25 +90,26 @@ class Inputs:
         frames = {name: self._table(name).frame for name in names}
         problems = []
         for name, frame in frames.items():
-            found = Findings(name, list(self._tables[name].found.problems))
+            found = Findings(name)
             check_references(frame, contract_of(name), frames, found)
-            problems += sorted(found.problems, key=lambda problem: problem.row or 0)
-        refuse(map(self.locate, problems))
+            problems += self._tables[name].problems(found.problems)
+        refuse(problems)
         return tuple(frames[name].copy(deep=False) for name in names)
 
     def partial(self, name: str) -> pd.DataFrame | None:
         """A faulty table for further checks, with unreadable cells empty; None if past use."""
         table = self._table(name)
-        usable = len(table.frame) and all(p.row is not None for p in table.found.problems)
+        usable = len(table.frame) and all(p.row is not None for p in table.problems())
         return table.frame.copy(deep=False) if usable else None
 
     def read(self, path: str | PathLike[str], contract_name: str) -> pd.DataFrame:
         """A further file, relative to the folder, read with the named table's settings."""
         table = Table(Path(path).as_posix(), Findings(contract_name))
-        contract = contract_of(contract_name)
-        read_table(self.folder / path, None, table, contract, self.settings, self._words)
+        first_bytes(self.folder / path, table.source)  # one file, and no pattern
+        task = Task(contract_of(contract_name), self.settings, self._words)
+        read_table(self.folder, (table.source,), table, task)
         self._further.append(table)
-        refuse(_located(problem, table) for problem in table.found.problems)
+        refuse(table.problems())
         return table.frame.copy(deep=False)
 
     def has_layer(self, name: str) -> bool:
@@ -112,15 +130,20 @@ class Inputs:
     def fingerprint(self, name: str) -> dict[str, Any]:
         """The table's file, its hash (None if absent) and the settings that it is read with."""
         file, given = self._file(name), self.settings.model_dump(mode="json")
-        reading = {section: given[section].get(name) for section in ("columns", "units", "codes")}
+        sections = ("columns", "units", "codes", "keep", "drop")
+        reading = {section: given[section].get(name) for section in sections}
         reading |= file.model_dump(exclude={"path"})
         if name not in LAYERS.values():
             reading["missing"] = {k: list(v) for k, v in self.settings.missing_of(name).items()}
             form = self.settings.format_of(name)
             reading["formats"] = form.model_dump(mode="json", exclude_defaults=True)
-        digest = _sha256(layer_files(self.path(name)))
+        files = self._files(name)
+        if any(".zip/" in path.lower() for path in file.paths):
+            reading["within_zip"] = list(file.paths)
+        paths = [each for path in self.paths(name) for each in layer_files(path)]
+        digest = None if self._is_something_else(name) else _sha256(paths)
         used = {section: values for section, values in reading.items() if values}
-        return {"file": file.path, "sha256": digest, "settings": used}
+        return {"file": ", ".join(files), "sha256": digest, "settings": used}
 
     def layer_fingerprint(self, name: str) -> dict[str, Any]:
         """As ``fingerprint``, for a polygon layer."""
@@ -128,78 +151,124 @@ class Inputs:
 
     def notices(self) -> tuple[Notice, ...]:
         """What was assumed or left out in all that has been read so far."""
-        located = (
-            replace(notice, where=table.source + notice.where.removeprefix(table.found.table))
-            for table in [*(self._tables[name] for name in sorted(self._tables)), *self._further]
-            for notice in table.found.notices
-        )
-        return tuple(dict.fromkeys(located))
+        tables = [*(self._tables[name] for name in sorted(self._tables)), *self._further]
+        located = [notice for table in tables for notice in table.notices()]
+        unread = [notice for name in sorted(self._unread) for notice in self._unread[name]]
+        return tuple(dict.fromkeys([*located, *unread, *self._unread_sheets()]))
+
+    def columns_used(self) -> dict[str, tuple[str, dict[str, str]]]:
+        """For each table read so far: its file, and what each header was used as (or ``""``)."""
+        tables = ((name, self._tables[name]) for name in CONTRACTS if name in self._tables)
+        return {name: (table.source, dict(table.uses)) for name, table in tables if table.uses}
 
     def locate(self, problem: Problem) -> Problem:
         """The problem with the file's name for the table's, and its column's name for ours."""
         name = _LAYER_SOURCES.get(problem.source, problem.source)
         further = (table for table in reversed(self._further) if table.found.table == name)
         table = self._tables.get(name) or next(further, None)
-        return problem if table is None else _located(problem, table)
-
-    def _candidates(self, name: str) -> list[str]:
-        """The files that bear the table's name, in any case, in order of preference."""
-        suffixes = LAYER_SUFFIXES if name in LAYERS.values() else TABLE_SUFFIXES
-        present = sorted(p.name for p in self.folder.iterdir()) if self.folder.is_dir() else []
-        stem = name.removesuffix("_polygons")
-        return [file for end in suffixes for file in present[::-1] if file.lower() == stem + end]
+        return problem if table is None else table.locate(problem)
 
     def _file(self, name: str) -> FileSettings:
         if name in self.settings.files:
-            file = self.settings.files[name]
-            return file.model_copy(update={"path": file.path.replace("\\", "/")})
+            return self.settings.files[name]
         suffix = ".geojson" if name in LAYERS.values() else ".csv"
         usual = name.removesuffix("_polygons") + suffix
-        return FileSettings(path=next(iter(self._candidates(name)), usual))
+        return FileSettings(path=next(iter(choosing.candidates(self.folder, name)), usual))
+
+    def _files(self, name: str) -> list[str]:
+        paths = self._file(name).paths
+        return list(paths) if name in LAYERS.values() else files_of(self.folder, paths)
+
+    def _used(self) -> set[str]:
+        """The files that some table or setting names, or that have a warning of their own."""
+        names = (*CONTRACTS, *LAYERS.values())
+        files = [file for name in names for file in self._files(name)]
+        usual = (name for name in names if name not in self.settings.files)
+        files += [file for name in usual for file in choosing.candidates(self.folder, name)]
+        return {Path(file).as_posix() for file in (*files, *self._words)}
+
+    def _is_something_else(self, name: str) -> bool:
+        """Whether an .xls or .ods only has the name of a table that a project can do without."""
+        is_asked_for = name in (*self.settings.files, *self.settings.columns, *_NEEDED)
+        file = self._file(name).paths[0]
+        if is_asked_for or not file.lower().endswith((".xls", ".ods")):
+            return False
+        if name not in self._tables and name not in self._unread:
+            table = self._from_file(name)
+            if fault := next((p for p in table.problems() if p.row is None), None):
+                why = f"It is not taken for the {name}: {fault} To read it, name it under [files]."
+                self._unread[name] = [Notice("warning", choosing.UNREAD, file, why)]
+            else:
+                self._tables[name] = table
+        return name not in self._tables
+
+    def _unread_sheets(self) -> Iterator[Notice]:
+        """The sheets of a workbook that have the name of a table for which there is no file."""
+        absent = [name for name in self._unread if not self.has(name)]
+        for read, table in self._tables.items():
+            for sheet, name in product(table.sheets, absent):
+                if after_name(f"{fold(sheet)}.xlsx", name) == "":
+                    file = self._files(read)[0]
+                    setting = f'{name} = {{ path = "{file}", sheet = "{sheet}" }} under [files]'
+                    why = f"No {name} are read. If this sheet holds them, set {setting}."
+                    yield Notice("warning", choosing.UNREAD, f"{file} (sheet {sheet})", why)
 
     def _begin(self, name: str) -> Table:
-        table = Table(self._file(name).path, Findings(name))
-        if name not in self.settings.files and (rivals := self._candidates(name)[1:]):
+        table = Table(", ".join(self._file(name).paths), Findings(name))
+        rivals = [] if name in self.settings.files else choosing.candidates(self.folder, name)[1:]
+        if rivals:
             why = f"It is read, and {' and '.join(rivals)} is not. Name the right one in [files]."
             table.found.notice("warning", "Two files for one table", why)
         return table
 
     def _table(self, name: str) -> Table:
         if name not in self._tables:
-            only_polygons = name == "strata" and not self.has(name) and self.has_layer(name)
-            self._tables[name] = self._from_polygons() if only_polygons else self._from_file(name)
+            if self.has(name):  # which may have read it
+                self._tables[name] = self._tables.get(name) or self._from_file(name)
+            elif name == "strata" and self.has_layer(name):
+                self._tables[name] = self._from_polygons()
+            else:
+                self._tables[name] = self._absent(name)
         return self._tables[name]
 
     def _from_file(self, name: str) -> Table:
-        contract, table, sheet = contract_of(name), self._begin(name), self._file(name).sheet
-        if not self.has(name) and (other := self._likely_file(name)):
+        contract, table, file = contract_of(name), self._begin(name), self._file(name)
+        names_hauls = name in _OF_HAULS and self.has("hauls")
+        hauls = self._table("hauls") if names_hauls else None
+        task = Task(contract, self.settings, self._words, file.sheet, hauls, self._is_joint(name))
+        read_table(self.folder, file.paths, table, task)
+        return table
+
+    def _is_joint(self, name: str) -> bool:
+        """Whether this is the hauls or the catches, and one table holds them both."""
+        hauls, catches = self._file("hauls"), self._file("catches")
+        if name not in ("hauls", "catches") or hauls.sheet != catches.sheet:
+            return False
+        return self._files("hauls") == self._files("catches")
+
+    def _absent(self, name: str) -> Table:
+        contract_of(name)
+        table = self._begin(name)
+        remedy = "Put it in the project's folder, or give its path under [files]."
+        other = choosing.likely_file(self.folder, name)
+        if name == "catches" and self.has("hauls") and "weight_kg" in self._table("hauls").frame:
+            other = self._files("hauls")[0]
+        if other:
             remedy = f'If {other} holds this table, set {name} = "{other}" under [files].'
-            table.found.problem("There is no such file.", remedy)
-        else:
-            read_table(self.path(name), sheet, table, contract, self.settings, self._words)
+        table.found.problem("There is no such file.", remedy)
         return table
 
     def _from_polygons(self) -> Table:
-        table = Table(self._file(LAYERS["strata"]).path, Findings("strata"))
+        table = Table(self._files(LAYERS["strata"])[0], Findings("strata"))
         with collecting(table.found.problems):
             table.frame = strata_of(self.layer("strata"), table.found)
         return table
 
-    def _likely_file(self, name: str) -> str | None:
-        """A file whose name is close to an absent table's, or else a workbook."""
-        files = sorted(p for p in self.folder.glob("[!~.]*") if p.suffix.lower() in TABLE_SUFFIXES)
-        stems = {p.stem.lower(): p.name for p in files if p.stem.lower() not in CONTRACTS}
-        close = [stems[stem] for stem in get_close_matches(name, stems, n=1, cutoff=0.7)]
-        return next(iter(close + [f for f in stems.values() if ".xls" in f.lower()]), None)
-
 
 _NOT_ABOUT_COLUMNS = {*InputSettings.model_fields, "project"}
+_NEEDED = ("hauls", "catches")
+_OF_HAULS = ("catches", "lengths", "specimens")
 _LAYER_SOURCES = {"polygons": LAYERS["strata"]}
-
-
-def _located(problem: Problem, table: Table) -> Problem:
-    column = table.theirs.get(problem.column or "", problem.column)
-    return replace(problem, source=table.source, column=column)
 
 
 def _words(settings: object) -> Iterator[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 from schemas.files.cells import distinct_cells, fold
 from schemas.files.spreadsheet_marks import is_missing_word
 from schemas.findings import Findings
+from schemas.reading.positions import join_position
 from schemas.settings import suggestion
 from schemas.tables.contracts import Contract
 from schemas.tables.units import is_unit
@@ -47,7 +48,7 @@ def match_columns(
         if name in taken or (place in renamed and ours not in contract.names):
             continue
         if folded.count(name) > 1:
-            _repeated(ours, ours in contract.names or name in spelt, found)
+            _repeated(ours, name in spelt and not contract.column(ours).lenient, found)
         else:
             sources[ours] = [place]
     _report_absent(headers, folded, sources, contract, mapped, found)
@@ -87,7 +88,8 @@ def _report_absent(
         if name not in contract.names
     }
     absent = [name for name in contract.names if name not in sources and name not in folded]
-    meant = {_resembles(name, absent): header for name, header in spare.items()}
+    likely = [name for name in absent if name not in _SELDOM_MISSPELT]
+    meant = {_resembles(name, likely): header for name, header in spare.items()}
     for name in absent:
         setting = f'{name} = "{meant.get(name, "THEIR NAME")}" under [columns.{found.table}]'
         if contract.lacks(name, sources) and not mapped.get(name):
@@ -103,6 +105,7 @@ def _report_absent(
             found.notice("warning", "Column not recognised", why, meant[name])
 
 
+_SELDOM_MISSPELT = ("date", "start_time", "end_time", "vessel", "part", "age")
 _OTHER_WORDS = {
     **dict.fromkeys(("frequency", "freq", "number", "n", "counts"), "count"),
     **dict.fromkeys(("species_code", "species_name", "species_id"), "species"),
@@ -112,7 +115,7 @@ _OTHER_WORDS = {
 
 def _resembles(name: str, ours: list[str]) -> str | None:
     """The column of ours that a name is close to, or is with another unit or none."""
-    stems = {_stem(column): column for column in ours}
+    stems = {_stem(column): column for column in ours if not column.startswith(("lat_", "lon_"))}
     close = get_close_matches(name, ours, n=1, cutoff=0.8)
     return stems.get(_stem(name)) or (close[0] if close else _OTHER_WORDS.get(name))
 
@@ -123,15 +126,21 @@ def _stem(name: str) -> str:
 
 
 def select(
-    cells: pd.DataFrame, sources: dict[str, list[int]], literal: tuple[str, ...], found: Findings
+    cells: pd.DataFrame,
+    sources: dict[str, list[int]],
+    contract: Contract,
+    literal: tuple[str, ...],
+    found: Findings,
 ) -> pd.DataFrame:
     """The file's cells under our names."""
-    columns = {
-        ours: cells.iloc[:, places[0]]
-        if len(places) == 1
-        else _join_key(cells.iloc[:, places], ours, ours in literal, found)
-        for ours, places in sources.items()
-    }
+    columns = {}
+    for ours, places in sources.items():
+        if len(places) == 1:
+            columns[ours] = cells.iloc[:, places[0]]
+        elif contract.column(ours).kind == "text":
+            columns[ours] = _join_key(cells.iloc[:, places], ours, ours in literal, found)
+        else:
+            columns[ours] = join_position(cells.iloc[:, places])
     return pd.DataFrame(columns, index=cells.index, copy=False)
 
 

@@ -40,7 +40,7 @@ def read_layer(
     names = list(map(str, cells.columns))
     sources = headers.match_columns(names, contract, mapped, words, found)
     table.theirs = {ours: " + ".join(names[n] for n in places) for ours, places in sources.items()}
-    frame = examine(headers.select(cells, sources, (), found), contract, Reading(), found)
+    frame = examine(headers.select(cells, sources, contract, (), found), contract, Reading(), found)
     table.frame = gpd.GeoDataFrame(frame, geometry=geometry)
 
 

@@ -12,6 +12,10 @@ from schemas.findings import Findings
 
 MARKS = {".": "point", ",": "comma"}
 _GAP = "[ \u00a0\u2009\u202f'\u2019]"
+_OTHERWISE = {
+    "age": 'To count a plus group at its lowest age, set age = {{ "10+" = 10 }} under [codes.{}].',
+    "year": "If it is a date, map year to it; for an odd form, set date_format in [formats.{}].",
+}
 _SIGN = "[-+\u2212]?"
 
 
@@ -74,6 +78,8 @@ def read_numbers(
     found.cells(cells.raw, cells.rows(other), message, remedy)
     unread = np.isnan(values) & ~other & (cells.text != "").to_numpy(bool)
     remedy = f"Correct it or, if it means missing, list it under [missing.{found.table}]."
+    if cells.raw.name in _OTHERWISE:
+        remedy += f" {_OTHERWISE[cells.raw.name].format(found.table)}"
     found.cells(cells.raw, cells.rows(unread), "Not a number.", remedy)
     if stated is None and column.either_way.any():
         values[_in_doubt(column, mark, bool(own or shown), usual, found)] = np.nan

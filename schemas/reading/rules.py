@@ -1,21 +1,25 @@
-"""A contract's ranges and keys, and the references between tables."""
+"""A contract's ranges and keys."""
 
-from collections.abc import Callable, Mapping
+import datetime
+from collections.abc import Callable
 from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from schemas.files.cells import distinct_cells, loosely
+from schemas.files.cells import distinct_cells
+from schemas.files.spreadsheet_marks import is_total
 from schemas.findings import Findings
-from schemas.settings import suggestion
 from schemas.tables.contracts import Column, Contract
+from schemas.wording import listed_rows
 
 if TYPE_CHECKING:
     import pandera.pandas as pa
 
 FIRST_YEAR = 1800
+YEARS_AHEAD = 50  # room for a simulated survey
+_RECORDS = ("hauls", "specimens", "logbooks")
 _BOUNDS = {"latitude": 90, "longitude": 180}
 
 
@@ -84,6 +88,10 @@ def _remedy(column: Column, table: str) -> str:
         remedy = f"Correct it or, if it means missing, list it under [missing.{table}]."
     if column.kind == "longitude":
         remedy += f' If longitudes run to 360, set longitude = "0-360" under [formats.{table}].'
+    if column.kind in _BOUNDS:
+        remedy += f' If 6834.5 means 68°34.5\', set positions = "ddmm" under [formats.{table}].'
+    if column.name == "length_mm" and not column.may_be_empty:
+        remedy += f" To leave out rows with no length, list their code under [drop.{table}]."
     return remedy
 
 
@@ -95,7 +103,7 @@ def check_order(frame: pd.DataFrame, contract: Contract, found: Findings) -> Non
             found.cells(frame[column.name], bad, f"Below {column.not_below}.", "Correct or swap.")
 
 
-def check_key(frame: pd.DataFrame, contract: Contract, found: Findings) -> None:
+def check_key(frame: pd.DataFrame, contract: Contract, found: Findings, remedy: str = "") -> None:
     """Record each row whose key an earlier row has."""
     key = [name for name in contract.key if name in frame]
     if not key or any(contract.column(name).required for name in set(contract.key) - set(key)):
@@ -105,90 +113,42 @@ def check_key(frame: pd.DataFrame, contract: Contract, found: Findings) -> None:
         return
     needed = [name for name in key if not contract.column(name).may_be_empty]
     groups = frame.groupby(key, dropna=False, sort=False).ngroup().to_numpy()
+    remedy = remedy or _KEY_REMEDIES.get(contract.name, "Keep one.")
     first = frame.index[np.unique(groups, return_index=True)[1]]
     found.cells(
         frame[key[0]],
         repeated & frame[needed].notna().all(axis=1).to_numpy(),
         f"Duplicate: an earlier row has the same {' and '.join(key)}.",
-        lambda at: f"See row {first[groups[at]]}. {_KEY_REMEDIES.get(contract.name, 'Keep one.')}",
+        lambda at: f"See {listed_rows([first[groups[at]]])}. {remedy}",
     )
 
 
 _KEY_REMEDIES = {
     "hauls": "Keep one or, if haul numbers start anew each year, join columns into one key: "
-    'haul_id = ["year", "haul"] under [columns.hauls].',
+    'haul_id = ["year", "haul"] under [columns.hauls], and likewise for each table that names '
+    "hauls. If the file has a row for each species, name it for catches too under [files].",
     "catches": "Keep one or, if they are sorted parts of one catch, name each in a column `part`, "
     'here and in the lengths: part = "THEIR NAME" under [columns.catches] and [columns.lengths].',
     "strata": "Keep one, or give each its own first_year and last_year.",
 }
 
 
-def check_references(
-    frame: pd.DataFrame, contract: Contract, others: Mapping[str, pd.DataFrame], found: Findings
-) -> None:
-    """Record each haul or stratum that the table it refers to does not list."""
-    for column in contract.columns:
-        target = others.get(column.refers_to or "")
-        if target is not None and column.name in frame and column.name in target:
-            values, listed = frame[column.name], target[column.name]
-            if contract.name == "hauls":
-                values = _misspelt_strata(frame, listed)
-            _check_listed(values, listed, str(column.refers_to), found)
-        if target is not None and column.refers_to == "hauls":
-            _check_years(frame, target, found)
-
-
-def _misspelt_strata(hauls: pd.DataFrame, listed: pd.Series) -> pd.Series:
-    """The valid hauls' strata that are listed in some spelling.
-
-    What becomes of a haul in any other stratum is for the survey's settings to say.
-    """
-    known = {loosely(name) for name in listed.dropna()}
-    alike = [name for name in hauls["stratum"].dropna().unique() if loosely(name) in known]
-    return hauls["stratum"][hauls["stratum"].isin(alike) & ~is_invalid(hauls)]
-
-
-def is_invalid(hauls: pd.DataFrame) -> np.ndarray:
-    """Which hauls are marked as not valid."""
-    if "valid" not in hauls:
-        return np.zeros(len(hauls), bool)
-    return ~hauls["valid"].to_numpy(bool, na_value=True)
-
-
-def _check_years(frame: pd.DataFrame, hauls: pd.DataFrame, found: Findings) -> None:
-    """A row's own year must be its haul's, or a haul number from another year would pass."""
-    if not all({"haul_id", "year"} <= set(table.columns) for table in (frame, hauls)):
-        return
-    years = hauls.drop_duplicates("haul_id", keep=False).set_index("haul_id")["year"]
-    theirs = frame["haul_id"].map(years.astype(float)).to_numpy(float)
-    cells = distinct_cells(frame["year"])
-    own = cells.rows(pd.to_numeric(cells.text, errors="coerce").astype(float))
-    remedy = (
-        'If haul numbers start anew each year, set haul_id = ["year", "haul_id"] under [columns] '
-        f"for each table. If this is another year, set year = [] under [columns.{found.table}]."
-    )
-    found.cells(frame["year"], np.abs(own - theirs) > 0, "Not the year of its haul.", remedy)
-
-
 def check_calendar(frame: pd.DataFrame, found: Findings) -> None:
-    """Record years that are not written in full, such as 12 for 2012."""
+    """Record years that are not written in full, such as 12 for 2012, or that are no years."""
     early = (frame["year"].between(0, FIRST_YEAR - 1)).to_numpy(bool, na_value=False)
     found.cells(frame["year"], early, f"Before {FIRST_YEAR}.", "Write the year in full.")
+    if found.table in _RECORDS:
+        last = datetime.date.today().year + YEARS_AHEAD
+        late = frame["year"].between(last + 1, 9999).to_numpy(bool, na_value=False)
+        remedy = "Correct it. If this is a cruise's code, map year to a date or a year instead."
+        found.cells(frame["year"], late, "A year far in the future.", remedy)
 
 
-def _check_listed(values: pd.Series, listed: pd.Series, table: str, found: Findings) -> None:
-    unknown = (values.notna() & ~values.isin(listed)).to_numpy(bool)
-    if not unknown.any():
-        return
-    known = listed.dropna().unique().tolist()
-    alike = {loosely(name): name for name in known}
-
-    def remedy(at: int) -> str:
-        value = values.iloc[at]
-        if loosely(value) in alike:
-            return f"Names are compared as typed, and {table} has {alike[loosely(value)]!r}."
-        hint = f" {suggestion(value, known)}" if table == "strata" and known else ""
-        return f"Correct it, or add it to {table}.{hint}"
-
-    noun = str(values.name).removesuffix("_id")
-    found.cells(values, unknown, f"Unknown {noun}: it is not in {table}.", remedy)
+def check_parts(catches: pd.DataFrame, found: Findings) -> None:
+    """Record a part that is named as a total and stands beside other parts of its catch."""
+    if {"haul_id", "species", "part"} <= set(catches.columns):
+        parts = distinct_cells(catches["part"])
+        beside_others = catches.duplicated(["haul_id", "species"], keep=False).to_numpy()
+        totals = parts.rows(is_total(parts)) & beside_others
+        remedy = "Leave it out: list its name as part = [...] under [drop.catches]."
+        found.cells(catches["part"], totals, "A total beside its parts would count twice.", remedy)

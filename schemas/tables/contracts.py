@@ -11,7 +11,8 @@ class Column:
 
     ``default`` stands for a column that is absent or wholly empty and, where cells may be empty,
     for each empty cell. ``refers_to`` names the table whose column of this name lists the values.
-    ``not_below`` names a column of the same row.
+    ``not_below`` names a column of the same row. In a ``lenient`` column, which a file may well
+    use for something else, a cell that cannot be read is left empty with a warning.
     """
 
     name: str
@@ -26,6 +27,7 @@ class Column:
     default: str | float | None = None
     refers_to: str | None = None
     not_below: str | None = None
+    lenient: bool = False
 
     @property
     def is_numeric(self) -> bool:

@@ -31,8 +31,16 @@ def _amount(name: str, description: str, **rules: Any) -> Column:
 YEAR = _year("year", "Calendar year.", required=True, may_be_empty=False)
 HAUL = _identifier("haul_id", "The haul, as in `hauls`.", "hauls")
 SPECIES = Column("species", "text", "Species name or code.", may_be_empty=False, default="all")
-SEX = Column("sex", "text", "Sex stage; male includes juveniles.", choices=SEXES, default="unsexed")
-PART = Column("part", "text", "A sorted part of one catch, with a length sample of its own.")
+SEX = Column(
+    "sex",
+    "text",
+    "Sex stage; male includes juveniles. `M`, `F` and `U` are read too.",
+    choices=SEXES,
+    default="unsexed",
+)
+PART = Column(
+    "part", "text", "A sorted part of one catch, with a length sample of its own.", lenient=True
+)
 
 STRATA = Contract(
     "strata",
@@ -43,10 +51,15 @@ STRATA = Contract(
         Column("region", "text", "The region that the stratum is summed into."),
         _depth("depth_min_m", "Shallow limit."),
         _depth("depth_max_m", "Deep limit.", not_below="depth_min_m"),
-        Column("lat_min", "latitude", "Southern limit, for placing hauls by limits."),
-        Column("lat_max", "latitude", "Northern limit.", not_below="lat_min"),
-        Column("lon_min", "longitude", "Western limit."),
-        Column("lon_max", "longitude", "Eastern limit; below the western one across 180°."),
+        Column("lat_min", "latitude", "Southern limit, for placing hauls by limits.", lenient=True),
+        Column("lat_max", "latitude", "Northern limit.", not_below="lat_min", lenient=True),
+        Column("lon_min", "longitude", "Western limit.", lenient=True),
+        Column(
+            "lon_max",
+            "longitude",
+            "Eastern limit; below the western one across 180°.",
+            lenient=True,
+        ),
         _year("first_year", "First year in the design; empty for no limit."),
         _year("last_year", "Last year in the design; empty for no limit.", not_below="first_year"),
     ),
@@ -58,18 +71,25 @@ HAULS = Contract(
     "A row for each haul, those that caught nothing included.",
     (
         _identifier("haul_id", "The haul's name, unique over all years."),
-        YEAR,
+        replace(YEAR, required=False, description="The survey's year. A haul needs it or a date."),
+        Column("date", "text", "The day of the haul; it gives an absent year.", lenient=True),
+        Column("start_time", "text", "Time of day, with or without the date.", lenient=True),
+        Column("end_time", "text", "With the start, it gives an absent duration.", lenient=True),
         Column("stratum", "text", "Where empty, found from the polygons.", refers_to="strata"),
         Column("start_lat", "latitude", "Latitude at the start, north positive."),
         Column("start_lon", "longitude", "Longitude at the start, east positive."),
         Column("end_lat", "latitude", "Latitude at the end."),
         Column("end_lon", "longitude", "Longitude at the end."),
         _positive("duration_min", "Time on the bottom."),
-        _positive("speed_kn", "Speed over the ground; with the duration, it gives a tow's length."),
+        _positive(
+            "speed_kn",
+            "Speed over the ground; with the duration, it gives a tow's length.",
+            lenient=True,
+        ),
         _positive("doorspread_m", "Mean distance between the doors."),
         *(_positive(f"doorspread_{n}_m", f"Doorspread reading {n}.") for n in range(1, 6)),
         Column("gear", "text", "The gear's name."),
-        Column("vessel", "text", "The vessel's name or code."),
+        Column("vessel", "text", "The vessel's name or code.", lenient=True),
         _depth("depth_m", "Bottom depth."),
         Column("bottom_temp_c", "number", "Bottom temperature.", minimum=-3, maximum=40),
         Column("valid", "flag", "Whether the haul counts in the estimates."),
@@ -78,6 +98,7 @@ HAULS = Contract(
         _positive("swept_area_km2", "Swept area, used as it stands."),
     ),
     key=("haul_id",),
+    needs_one_of=("year", "date"),
 )
 
 CATCHES = Contract(
@@ -89,7 +110,11 @@ CATCHES = Contract(
         _amount("weight_kg", "Weight of the whole catch; empty if unknown.", required=True),
         _amount("count", "Number in the whole catch; empty if unknown."),
         PART,
-        _positive("raising_factor", "What the part's length sample is multiplied by to give it."),
+        _positive(
+            "raising_factor",
+            "What the part's length sample is multiplied by to give it.",
+            lenient=True,
+        ),
     ),
     key=("haul_id", "species", "part"),
 )
@@ -104,7 +129,9 @@ LENGTHS = Contract(
         _positive("length_mm", "Length as measured.", required=True, may_be_empty=False),
         _amount("count", "Number measured at this length.", may_be_empty=False, default=1.0),
         PART,
-        _positive("raising_factor", "How many in the catch each one measured stands for."),
+        _positive(
+            "raising_factor", "How many in the catch each one measured stands for.", lenient=True
+        ),
     ),
 )
 
@@ -118,7 +145,9 @@ SPECIMENS = Contract(
         SEX,
         _positive("length_mm", "Length as measured.", required=True),
         _amount("weight_g", "Weight of the animal. A row needs a weight or an age."),
-        Column("age", "number", "Age in whole years; any other is named and left out."),
+        Column(
+            "age", "number", "Age in whole years; any other is named and left out.", lenient=True
+        ),
     ),
     needs_one_of=("weight_g", "age"),
 )

@@ -65,7 +65,7 @@ def test_the_header_row_and_delimiter_can_be_stated(read):
     [
         (b"", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
-        (b"\xd0\xcf\x11\xe0 and more", "old Excel"),
+        (b"\xd0\xcf\x11\xe0 and more", "workbook is damaged"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"PAR1 cut short", "damaged"),
     ],

@@ -57,7 +57,7 @@ def test_one_bad_cell_is_one_problem(refused, table, column, value):
 def test_an_invalid_haul_may_have_swept_nothing(refused):
     frame = pd.DataFrame({"haul_id": list("abc"), "year": 2012, "distance_km": [0, 0, -1]})
     problems = refused(conform, frame.assign(valid=[False, True, False]), "hauls")
-    assert [problem.row for problem in problems] == [1, 2]
+    assert [problem.row for problem in problems] == [1]
 
 
 def test_a_stratum_may_return_for_other_years_only(refused):

@@ -35,8 +35,8 @@ def test_missing_codes_match_as_numbers_but_spare_names_and_flags(read):
 
 
 def test_a_columns_missing_code_leaves_other_columns_alone(read):
-    frame = read("missing.catches.count = 0", catches="haul_id,weight_kg,count\na,0,0\n")
-    assert (frame["weight_kg"].item(), frame["count"].isna().item()) == (0, True)
+    frame = read("missing.catches.count = 9", catches="haul_id,weight_kg,count\na,9,9\n")
+    assert (frame["weight_kg"].item(), frame["count"].isna().item()) == (9, True)
 
 
 def test_codes_are_mapped_at_once(read):
@@ -57,7 +57,10 @@ def test_settings_for_an_unknown_column_are_refused(read, refused, setting):
 
 
 def test_an_empty_sex_is_unsexed_aloud_and_an_empty_count_is_refused(read, refused, topics):
-    assert topics(lengths="haul_id,length_mm,sex\na,10,\na,11,male\n") == ["Empty cells"]
+    assert topics(lengths="haul_id,length_mm,sex\na,10,\na,11,male\n") == [
+        "Empty cells",
+        "No count",
+    ]
     [problem] = refused(read, lengths="haul_id,length_mm,count\na,10,\na,11,2\n")
     assert (problem.row, problem.column) == (2, "count")
 

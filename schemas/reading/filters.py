@@ -1,0 +1,122 @@
+"""Choosing rows: ``[keep]`` and ``[drop]``, and the rows that go with a haul that is left out."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from schemas.files.cells import distinct_cells, fold, spelling
+from schemas.files.spreadsheet_marks import is_missing_word
+from schemas.findings import Findings
+from schemas.input_settings import ALL, Code, InputSettings
+from schemas.reading.conforming import flag_values
+from schemas.settings import suggestion
+from schemas.wording import counted, listed, listed_rows
+
+Asked = tuple[str, str, Code]  # a section, a column and one of its values
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A file's cells under its own headers and under our names, and our names for each header."""
+
+    table: str
+    theirs: Mapping[str, pd.Series]
+    ours: pd.DataFrame
+    read_as: Mapping[str, str]
+    settings: InputSettings
+    matched: set[Asked] = field(default_factory=set)
+
+    def find(self, name: str) -> tuple[pd.Series, str] | None:
+        """The cells that a filter's name stands for, and the name under which they have codes."""
+        for header in sorted(self.theirs, key=lambda header: header != name):
+            if fold(header) == fold(name):
+                return self.theirs[header], self.read_as.get(header, fold(header))
+        return (self.ours[name], name) if name in self.ours else None
+
+    def holding(self, section: str, name: str, values: tuple[Code, ...]) -> np.ndarray:
+        """Which rows hold one of the values, as typed or as coded. ``""`` is a missing value."""
+        column, ours = self.find(name) or (pd.Series("", self.ours.index), name)
+        typed, coded = distinct_cells(column), distinct_cells(column)
+        missing = self.settings.missing_of(self.table)
+        codes = self.settings.codes.get(self.table, {}).get(ours, {})
+        coded.recode(codes, missing.get(ours, ()) + missing.get(ALL, ()))
+        held = np.zeros(len(column), bool)
+        for value in values:
+            equal = typed.equal_to(value) | coded.equal_to(value)
+            if isinstance(value, bool):
+                equal = equal | flag_values(coded)[0 if value else 1]
+            elif value == "":
+                equal = equal | is_missing_word(coded) | coded.matching("-+|[.?]")
+            if (rows := typed.rows(equal)).any():
+                self.matched.add((section, name, value))
+            held |= rows
+        return held
+
+
+def chosen_rows(columns: Columns, found: Findings) -> np.ndarray:
+    """Which rows have a kept value in every column of ``[keep]``, and no value of ``[drop]``."""
+    chosen, table = np.ones(len(columns.ours), bool), columns.table
+    for section, name, values in _rules(columns.settings, table):
+        if columns.find(name) is None:
+            message = f"[{section}.{table}] names {name!r}, which is not a column of this file."
+            found.problem(message, suggestion(name, columns.theirs))
+            continue
+        out = chosen & (columns.holding(section, name, values) == (section == "drop"))
+        if out.any():
+            rule = f"is{' not' * (section == 'keep')} {listed(map(repr, values), 8)}"
+            why = f"[{section}.{table}] leaves out {_rows(columns.ours.index[out])}: {name} {rule}."
+            found.notice("left_out", "Rows left out by the settings", why)
+        chosen &= ~out
+    return chosen
+
+
+def check_matched(
+    settings: InputSettings, matched: set[Asked], is_empty: bool, found: Findings
+) -> None:
+    """Warn of a value that no row has, since it may be misspelt. Refuse to be left with no haul."""
+    rules = list(_rules(settings, found.table))
+    for section, name, values in rules:
+        if unseen := [spelling(v) for v in values if v != "" and (section, name, v) not in matched]:
+            why = f"No row has {listed(map(repr, unseen))}, which [{section}.{found.table}] lists."
+            found.notice("warning", "Value not found", f"{why} Check its spelling.", name)
+    if is_empty and rules and (found.table == "hauls" or not matched):
+        sections = " and ".join(dict.fromkeys(f"[{rule[0]}.{found.table}]" for rule in rules))
+        if matched or any(section == "keep" for section, _, _ in rules):
+            found.problem(f"No row is left by {sections}.", "List the values that the file has.")
+
+
+def rows_of_kept_hauls(
+    columns: Columns, names: pd.Series, left_out: set[str], kept: set[str], found: Findings
+) -> np.ndarray:
+    """Which rows do not go with a haul that is left out. ``names`` are the rows' hauls.
+
+    Where a kept haul has the name of one that is left out, the rows must show whose they are.
+    """
+    gone = names.isin(left_out - kept).to_numpy(bool).copy()
+    shared = names.isin(left_out & kept).to_numpy(bool)
+    rules = list(_rules(columns.settings, "hauls"))
+    if all(columns.find(name) for _, name, _ in rules):
+        for section, name, values in rules if shared.any() else ():
+            gone |= shared & (columns.holding("hauls", name, values) == (section == "drop"))
+    elif not columns.settings.filtered_columns(columns.table):
+        remedy = (
+            'Join columns into one key, such as haul_id = ["cruise", "haul_id"] under [columns] '
+            f"for each table, or choose these rows too, under [keep.{columns.table}]."
+        )
+        message = "Both a haul that is kept and one that is left out have this name."
+        found.cells(columns.ours["haul_id"], shared, message, remedy)
+    if gone.any():
+        why = f"With their hauls go {_rows(names.index[gone])}."
+        found.notice("left_out", "Rows left out by the settings", why)
+    return ~gone
+
+
+def _rules(settings: InputSettings, table: str) -> Iterator[tuple[str, str, tuple[Code, ...]]]:
+    for section, rules in (("keep", settings.keep), ("drop", settings.drop)):
+        yield from ((section, name, values) for name, values in rules.get(table, {}).items())
+
+
+def _rows(labels: pd.Index) -> str:
+    return f"{counted(len(labels), 'row')} ({listed_rows(labels)})"
