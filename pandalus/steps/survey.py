@@ -73,6 +73,10 @@ def run(project: Project) -> Outcome:
     if "indices" in outcome.tables:
         indices = pd.concat([result.indices, outcome.tables["indices"]])
         tables["indices"] = indices.sort_values(["year", "species", "index"], ignore_index=True)
+    if result.parts["part"].notna().any() or result.densities.filter(like="_imputed").any(
+        axis=None
+    ):
+        tables["catch_parts"] = result.parts
     outcome.tables |= tables
     for name, keys in ORDER.items():
         outcome.tables[name] = outcome.tables[name].sort_values(keys, ignore_index=True)
@@ -90,7 +94,9 @@ def _estimate(project: Project) -> survey.SurveyResult:
     settings = project.settings("survey", survey.SurveySettings)
     polygons, unreadable = _polygons(project)
     try:
-        result = survey.estimate(strata, hauls, catches, settings, polygons=polygons)
+        result = survey.estimate(
+            strata, hauls, catches, settings, polygons=polygons, samples=sizes.evidence(project)
+        )
     except InputError as error:
         raise InputError([*unreadable, *error.problems]) from None
     if not unreadable:
@@ -129,6 +135,7 @@ def _headline(result: survey.SurveyResult, names: dict[str, str]) -> list[str]:
         name = "" if row["species"] == "all" else f" {names.get(row['species'], row['species'])}"
         size, unit = next((u for u in UNITS if row["biomass_t"] >= 10 * u[0]), UNITS[-1])
         partial = "" if row["depth_coverage"] > row["coverage"] - 1e-9 else " (of some strata)"
+        imputed = row["imputed_share"] if row["imputed_share"] >= 0.005 else None
         parts = [
             (row["biomass_t"] / size, f"biomass {{:,.1f}} {unit}"),
             (row["cv"], "CV {:.1%}"),
@@ -136,6 +143,7 @@ def _headline(result: survey.SurveyResult, names: dict[str, str]) -> list[str]:
             (row["spread_index"], "spread index {:.2f}"),
             (row["depth_index_m"], "depth index {:.0f} m" + partial),
             (row["coverage"], "{:.1%} of the area surveyed"),
+            (imputed, "{:.0%} of the biomass imputed"),
         ]
         figures = ", ".join(form.format(value) for value, form in parts if pd.notna(value))
         lines.append(f"{row['year']}{name}: {figures}")

@@ -71,7 +71,8 @@ def test_leaving_out_warns_only_where_it_bites():
 def test_indices_by_size_inherit_the_status_and_share(analyse, small_survey, lengths):
     """Haul 2's 400 animals of 0.1 kg make 200 t, and haul 5's 150 of 0.4 kg 300 t, of 950 t."""
     small_survey["catches"].loc[[1, 3], "weight_kg"] = NA
-    found = analyse(small_survey, pd.concat([lengths, lengths[-1:].assign(haul_id="6")]))
+    lengths = pd.concat([lengths, lengths[-1:].assign(haul_id="6")])
+    found = analyse(small_survey, lengths, age2={"enabled": False})
     assert set(found.indices["status"]) == {"imputed"}
     assert found.indices["imputed_share"].tolist() == approx([500 / 950] * len(found.indices))
 
