@@ -139,8 +139,8 @@ class InputSettings(Settings):
 
     files: dict[str, FileSettings] = Field(
         default_factory=dict,
-        description="By table, its file, a list of files or `{path, sheet}`. Polygons go under `strata_polygons`, "
-        "`closed_areas` and `land`.",
+        description="By table, its file, a list of files or `{path, sheet}`. Polygons go under "
+        "`strata_polygons`, `closed_areas` and `land`.",
     )
     columns: dict[str, dict[str, str | tuple[str, ...]]] = Field(
         default_factory=dict,

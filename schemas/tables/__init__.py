@@ -2,12 +2,12 @@
 
 from schemas.problems import InputError, Problem
 from schemas.settings import suggestion
-from schemas.tables import core, economics, planning
+from schemas.tables import core, economics, planning, spatial
 from schemas.tables.contracts import Contract
 
 CONTRACTS: dict[str, Contract] = {
     contract.name: contract
-    for contract in (*core.CONTRACTS, *planning.CONTRACTS, *economics.CONTRACTS)
+    for contract in (*core.CONTRACTS, *planning.CONTRACTS, *economics.CONTRACTS, *spatial.CONTRACTS)
 }
 
 # Tables whose further columns put rows into groups.
