@@ -1,0 +1,179 @@
+"""What the spatial model refuses, and the hauls that it must do without."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+import pyproj
+from scipy.spatial import KDTree
+
+from schemas import Notice, Problem, limits
+from schemas.problems import capped, refuse
+from schemas.settings import suggestion
+from schemas.wording import counted, listed, listed_rows
+from survey.arrays import Array
+from survey.planning.space import cartesian
+from survey.spatial.depth import CURVES
+from survey.spatial.projection import Projection
+from survey.spatial.settings import DepthForm, SpatialSettings
+
+FEWEST_HAULS, FEWEST_IN_YEAR, FEWEST_CATCHES = 50, 5, 20
+FEWEST_PLACES, FEWEST_DEPTHS = 10, 5
+FAR = 0.15  # from the nearest haul, as a share of the hauls' extent
+MOST_FAR_AREA = 0.25
+MOST_STRETCH = 1.1
+
+
+def placed_hauls(hauls: pd.DataFrame, form: DepthForm) -> tuple[pd.DataFrame, list[Notice]]:
+    """The hauls that have what the model needs, and a warning that names the others."""
+    no_position = hauls["lat"].isna() | hauls["lon"].isna()
+    no_depth = ~(hauls["depth_m"] > 0) & (form in CURVES)
+    faults = [
+        (no_position, "position", "Enter start_lat and start_lon."),
+        (no_depth, "depth", 'Enter depth_m, or set depth = "bands" under [spatial].'),
+    ]
+    usable, problems, notices = hauls[~no_position & ~no_depth], [], []
+    for which, lack, remedy in faults:
+        if which.any():
+            count, names = counted(which.sum(), "haul"), listed(hauls["haul_id"][which], 10)
+            problems.append(Problem(f"There is no {lack} for {count}: {names}.", remedy, "hauls"))
+            why = f"The spatial model leaves out {count}. {remedy}"
+            notices += _leaving_out(hauls["haul_id"][which], f"No {lack}", why)
+    if len(usable) < len(hauls) / 2:
+        refuse(problems)
+    if too_few := list(_too_few(usable, form)):
+        refuse(problems + too_few)
+    return usable, notices
+
+
+def hauls_near(
+    hauls: pd.DataFrame, cells: pd.DataFrame, source: str
+) -> tuple[pd.DataFrame, list[Notice]]:
+    """Refuse cells far from the hauls, and leave out hauls that lie far from the cells."""
+    fished, predicted = (cartesian(table["lat"], table["lon"]) for table in (hauls, cells))
+    distance, far_km = KDTree(fished).query(predicted)[0], FAR * _extent_km(fished)
+    far, notices = distance > far_km, []
+    share = np.average(far, weights=cells["area_km2"])
+    if far.any():
+        strata = f"strata {listed(cells['stratum'][far].unique(), 5)}"
+        where = listed_rows(cells.index[far]) if source == "grid" else strata
+        finding = (
+            f"{counted(far.sum(), 'cell')} ({where}), "
+            f"with {share:.1%} of the area, lie {distance[far].min():,.0f} to "
+            f"{distance.max():,.0f} km from the nearest haul."
+        )
+        remedy = (
+            "Check that latitude and longitude are not swapped and that west is negative, here "
+            "and in the hauls. Keep to the ground that the survey fishes."
+        )
+        if share > MOST_FAR_AREA or distance.max() > _extent_km(fished):
+            refuse([Problem(finding, remedy, source)])
+        kind = "warning" if share > 0.02 else "assumed"
+        notices.append(Notice(kind, "Cells far from the hauls", source, f"{finding} {remedy}"))
+    stray = KDTree(predicted).query(fished)[0] > max(_extent_km(fished), _extent_km(predicted)) / 2
+    why = f"The spatial model leaves out {counted(stray.sum(), 'haul')}. Check the positions."
+    return hauls[~stray], notices + _leaving_out(
+        hauls["haul_id"][stray], "Far from the survey", why
+    )
+
+
+def depth_problems(
+    form: DepthForm, hauls: pd.DataFrame, cells: pd.DataFrame, source: str
+) -> Iterator[Problem]:
+    """Cells, of all years, for which the depth effect would be unknown."""
+    instead = 'Or set depth = "{}" under [spatial].'
+    if form in CURVES:
+        unknown = cells["depth_m"].isna() & cells[["depth_min_m", "depth_max_m"]].isna().any(axis=1)
+        lack, remedy = (
+            "depth",
+            "Give the cell a depth_m, or its stratum depth_min_m and depth_max_m.",
+        )
+    else:
+        unknown = cells["depth_band"].isna() & (form == "bands")
+        lack, remedy = "depth band", "Give the cell a stratum that has depth_min_m and depth_max_m."
+    if source == "grid":
+        rows = cells.index[unknown].unique()
+        yield from capped(Problem(f"The cell has no {lack}.", remedy, "grid", row) for row in rows)
+    elif unknown.any():
+        message = (
+            f"These strata have no depth limits: {listed(cells['stratum'][unknown].unique())}."
+        )
+        yield Problem(
+            message, f"Give depth_min_m and depth_max_m. {instead.format('none')}", "strata"
+        )
+    unfished = sorted(set(cells["depth_band"].dropna()) - set(hauls["depth_band"]))
+    if form == "bands" and unfished:
+        message = f"No haul was ever made in these depth bands: {listed(unfished)}."
+        yield Problem(message, f"Remove their strata. {instead.format('smooth')}", "strata")
+
+
+def distortion(projection: Projection, cells: pd.DataFrame) -> Iterator[Problem]:
+    """A projection that is not meant for this part of the Earth."""
+    lat, lon = cells["lat"].tolist(), cells["lon"].tolist()
+    factors = pyproj.Proj(projection.crs).get_factors(lon, lat)
+    scales = np.array([factors.tissot_semimajor, factors.tissot_semiminor])
+    if not np.abs(np.log(scales)).max() < np.log(MOST_STRETCH):
+        message = f"The projection changes distances in the survey by over {MOST_STRETCH - 1:.0%}."
+        remedy = "Name one that suits the area, or remove the setting; or model a smaller area."
+        yield Problem(message, remedy, column="spatial.crs")
+
+
+def species_problems(settings: SpatialSettings, catches: pd.Series) -> Iterator[Problem]:
+    """Named species that cannot be fitted. ``catches`` counts each one's hauls with a catch."""
+    needed = f"The model needs {FEWEST_CATCHES}."
+    for name in settings.species:
+        if name not in catches.index:
+            message, remedy = "The catches have no such species.", suggestion(name, catches.index)
+        elif catches[name] < FEWEST_CATCHES:
+            message = f"It was caught in {counted(catches[name], 'usable haul')}. {needed}"
+            remedy = "Remove it from the list, and use its stratified estimate."
+        else:
+            continue
+        yield Problem(message, remedy, column="spatial.species", value=name)
+    if not settings.species and catches.max() < FEWEST_CATCHES:
+        message = f"No species was caught in more than {counted(catches.max(), 'haul')}. {needed}"
+        yield Problem(message, "Remove [spatial], and use the stratified estimate.", "catches")
+
+
+def size_problems(vertices: int, years: int, cells: int, species: int) -> Iterator[Problem]:
+    """A model that would not fit in memory."""
+    most = min(limits.MAX_MESH_VERTICES, int(np.sqrt(limits.MAX_FIELD_ENTRIES / years)))
+    if vertices > most:
+        message = f"The mesh has {vertices:,} vertices, and the limit for this survey is {most:,}."
+        yield Problem(
+            message, "Use a coarser mesh: 150 to 300 suit most surveys.", column="spatial"
+        )
+    if cells * years * species > limits.MAX_ROWS:
+        message = (
+            f"{cells:,} cells in {years} years for {species} species give more densities than "
+            f"the limit of {limits.MAX_ROWS:,}."
+        )
+        yield Problem(message, "Use larger cells, or name fewer species.", column="spatial")
+
+
+def _too_few(hauls: pd.DataFrame, form: DepthForm) -> Iterator[Problem]:
+    by_year, places = hauls["year"].value_counts(), len(hauls[["lat", "lon"]].drop_duplicates())
+    count = by_year[by_year >= FEWEST_IN_YEAR].sum()
+    if count < FEWEST_HAULS or places < FEWEST_PLACES:
+        message = (
+            f"The spatial model needs {FEWEST_HAULS} hauls at {FEWEST_PLACES} or more places, in "
+            f"years with at least {FEWEST_IN_YEAR}. It has {count} at {counted(places, 'place')}."
+        )
+        yield Problem(message, "Add years, or remove [spatial].", "hauls")
+    elif form in CURVES and (depths := hauls["depth_m"].nunique()) < FEWEST_DEPTHS:
+        message = f"The hauls have {counted(depths, 'distinct depth')}, too few for a curve."
+        yield Problem(message, 'Set depth = "bands" or "none" under [spatial].', "hauls")
+
+
+def _leaving_out(names: pd.Series, topic: str, why: str) -> list[Notice]:
+    """One warning for all these hauls, and a notice for each."""
+    each = [
+        Notice("left_out", topic, f"haul {name}", "The spatial model omits it.") for name in names
+    ]
+    where = f"haul{'s' * (len(names) > 1)} {listed(names, 10)}"
+    return [Notice("warning", topic, where, why), *each] if each else []
+
+
+def _extent_km(points: Array) -> float:
+    """The breadth of a cloud of points, which a few strays do not change."""
+    return 2 * float(np.quantile(np.linalg.norm(points - np.median(points, axis=0), axis=1), 0.9))
