@@ -1,6 +1,6 @@
 """From hauls to biomass and distribution.
 
-The subpackages ``sizes`` and ``planning`` name their own public API.
+The subpackages ``sizes``, ``spatial`` and ``planning`` name their own public API.
 """
 
 from importlib import import_module
@@ -24,6 +24,7 @@ __all__ = [
     "moving_average",
     "planning",
     "sizes",
+    "spatial",
     "spread_index",
     "wingspread",
 ]

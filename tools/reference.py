@@ -78,6 +78,7 @@ PACKAGES = (
     "schemas",
     "survey",
     "survey.sizes",
+    "survey.spatial",
     "survey.planning",
     "assessment.cpue",
     "assessment.production",

@@ -23,7 +23,7 @@ Retro = Annotated[
 
 def register(app: typer.Typer) -> None:
     """Add these commands."""
-    for command in (check, survey, cpue, assess, tac, economics, report, run):
+    for command in (check, survey, spatial, cpue, assess, tac, economics, report, run):
         app.command()(command)
 
 
@@ -43,6 +43,11 @@ def check(project: ProjectFolder) -> None:
 def survey(project: ProjectFolder, out: OutFolder = None) -> None:
     """Estimate biomass, distribution, sizes and indices."""
     _perform("survey", project, out)
+
+
+def spatial(project: ProjectFolder, out: OutFolder = None) -> None:
+    """Fit a spatial model: a second index, and maps."""
+    _perform("spatial", project, out)
 
 
 def cpue(project: ProjectFolder, out: OutFolder = None) -> None:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
     from schemas import Check, Notice
 
-CHAIN = ("survey", "cpue", "assess", "tac", "economics")
+CHAIN = ("survey", "spatial", "cpue", "assess", "tac", "economics")
 
 
 @dataclass

@@ -21,6 +21,7 @@ SECTIONS = {
     "lengths": "survey.sizes:LengthSettings",
     "age2": "survey.sizes:Age2Settings",
     "bootstrap": "survey.sizes:BootstrapSettings",
+    "spatial": "survey.spatial:SpatialSettings",
     "plan": "survey.planning:PlanSettings",
     "cpue": "assessment.cpue:CpueSettings",
     "assess": "assessment.production:ProductionSettings",

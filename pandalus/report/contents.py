@@ -16,6 +16,7 @@ from schemas import Notice
 # Each step's modules in ``sections``. They are imported only for a step that has results.
 MODULES = {
     "survey": ("survey", "sizes"),
+    "spatial": ("spatial",),
     "cpue": ("cpue",),
     "assess": ("assess",),
     "tac": ("tac",),

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 LAND = {"facecolor": "#e4dfd3", "edgecolor": "#9c9684", "linewidth": 0.3, "zorder": 0.5}
 STRATA = {"facecolor": "#eef5fa", "edgecolor": "#8497a6", "linewidth": 0.35, "zorder": 0.4}
+LAND_BELOW = 0.55  # in the order of drawing
 WIDEST_WITH_LAND_KM = 10_000  # corner to corner; a wider map may wrap round the globe
 
 
@@ -65,15 +66,39 @@ def map_panel(
     figure, [axes] = style.panels(height=min(height, fitting))
     if strata is not None:
         _draw(axes, layer_on_plane(strata, frame), STRATA)
-    if np.hypot(frame.width_km, frame.height_km) <= WIDEST_WITH_LAND_KM:
-        _draw_land(axes, frame, land)
-    draw_graticule(axes, frame)
+    _draw_land([axes], frame, land)
     _draw_scale(axes, frame, *frame.xy(lon, lat))
+    return figure, _framed(axes, frame)
+
+
+def map_panels(
+    extent: tuple[ArrayLike, ArrayLike], count: int, *, land: GeoDataFrame | None = None
+) -> tuple[Figure, list[Map]]:
+    """A page-wide figure of so many small maps, which all cover ``(lon, lat)``."""
+    lon, lat = _positions(extent, None)
+    frame = frame_around(lon, lat)
+    shape = frame.height_km / frame.width_km
+    columns = min(count, 2 if count <= 4 else 4 if count > 6 and shape > 1.2 else 3)
+    height = min((style.WIDTH_IN - 0.6) / columns * shape, 4.5) + 0.25
+    figure, panels = style.panels(count, columns=columns, height=height + 0.9 * columns / count)
+    _draw_land(panels, frame, land)
+    _draw_scale(panels[0], frame, *frame.xy(lon, lat))
+    charts = [_framed(axes, frame) for axes in panels]
+    for position, axes in enumerate(panels):
+        lowest, first = position >= count - columns, position % columns == 0
+        axes.tick_params(labelsize=6, length=2, labelbottom=lowest, labelleft=first)
+        axes.set_xticks(axes.get_xticks()[::2], [t.get_text() for t in axes.get_xticklabels()][::2])
+        axes.set_rasterization_zorder(LAND_BELOW)  # else an SVG file holds the coast many times
+    return figure, charts
+
+
+def _framed(axes: Axes, frame: Frame) -> Map:
+    draw_graticule(axes, frame)
     left, bottom, right, top = frame.box.bounds
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     axes.grid(False)
     axes.spines[:].set(visible=True, linewidth=0.6)
-    return figure, Map(axes, frame)
+    return Map(axes, frame)
 
 
 def _positions(
@@ -88,9 +113,12 @@ def _positions(
     return lon, lat
 
 
-def _draw_land(axes: Axes, frame: Frame, land: GeoDataFrame | None) -> None:
+def _draw_land(panels: list[Axes], frame: Frame, land: GeoDataFrame | None) -> None:
+    if np.hypot(frame.width_km, frame.height_km) > WIDEST_WITH_LAND_KM:
+        return
     shapes = coast.coast_on_plane(frame) if land is None else layer_on_plane(land, frame)
-    _draw(axes, shapes, LAND)
+    for axes in panels:
+        _draw(axes, shapes, LAND)
     if land is None and len(shapes):
         place: dict[str, Any] = {"va": "bottom", "rotation": 90, "transform": axes.transAxes}
         axes.text(1.006, 0, coast.CREDIT, fontsize=6, color=style.GREY, **place)
