@@ -82,11 +82,11 @@ class Raised:
 
     def borrowed_share(self, group: Mask) -> float:
         """The share of a group's stock, by weight or if more by number, that no sample is from."""
-        shares = [
-            ratio(tonnes[group].sum(), np.nansum(self.block.of_strata(TOTALS[basis])[group]))
-            for basis, tonnes in self.unsampled.items()
-        ]
-        return float(np.nan_to_num(shares).max())
+        shares = [0.0]
+        for basis, unsampled in self.unsampled.items():
+            if borrowed := unsampled[group].sum():
+                shares.append(borrowed / np.nansum(self.block.of_strata(TOTALS[basis])[group]))
+        return float(max(shares))
 
     def status(self, group: Mask, known: Mask | None = None) -> str:
         """How whole a sum over a group is, and if whole, whether its lengths are its own."""

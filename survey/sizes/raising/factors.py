@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
-from survey.arrays import Array, numbers, ratio
+from survey.arrays import Array, Mask, ratio
+from survey.sizes.raising.coding import Integers
 from survey.sizes.raising.length_rows import Measured
+from survey.sizes.raising.parts import Parts
 
 Basis = Literal["weight", "count"]
-AMOUNT: dict[Basis, str] = {"weight": "weight_kg", "count": "count"}
 DENSITY: dict[Basis, str] = {"weight": "density_t_km2", "count": "number_km2"}
 
 
@@ -30,9 +30,8 @@ class Factors:
     ``weighted`` is each row's count, weighted within its haul so that the haul's sum stays.
     By haul, ``number`` and ``mass`` raise those to a km², and ``raised_t_km2`` is the weight that
     they come to before any factor by length. ``sampled`` is the share of each catch, by weight and
-    by count, that lay in parts with a sample. ``parts`` is the rows' table of parts, with the
-    number ``measured`` and its ``sample_kg``, what they are raised to (``raised``, ``raised_kg``),
-    and whether the factor was ``given``.
+    by count, that lay in parts with a sample. By part there are the number ``measured`` and its
+    ``sample_kg``, what they are ``raised`` to, and whether the factor was ``given``.
     """
 
     weighted: Array
@@ -40,12 +39,17 @@ class Factors:
     mass: Array
     raised_t_km2: Array
     sampled: dict[Basis, Array]
-    parts: pd.DataFrame
+    parts: Parts
+    measured: Array
+    sample_kg: Array
+    raised: Array
+    raised_kg: Array
+    given: Mask
 
 
 def factors_of(rows: Measured, tonnes: Array, basis: Basis, of_gear: Array | None) -> Factors:
     """Raise each part by its own factor. ``tonnes`` is the weight of one animal of each row."""
-    hauls, haul_of = len(rows.block.hauls), rows.parts["haul"].to_numpy()
+    hauls, haul_of = len(rows.block.hauls), rows.parts.haul
 
     def by_part(values: Array) -> Array:
         return np.bincount(rows.part, values, len(haul_of))
@@ -56,9 +60,10 @@ def factors_of(rows: Measured, tonnes: Array, basis: Basis, of_gear: Array | Non
     measured, sample_kg = by_part(rows.count), 1000 * by_part(rows.count * tonnes)
     in_estimate = ~np.isnan(rows.block.of_hauls(DENSITY[basis]))
     factor = _of_parts(rows, measured, sample_kg, basis) * in_estimate[haul_of]
-    given = rows.parts["raising_factor"].notna().to_numpy()
+    given = ~np.isnan(rows.parts.raising_factor)
     raised, raised_kg = factor * measured, factor * sample_kg
-    caught = rows.count * factor[rows.part]
+    uneven = rows.factor is not None or of_gear is not None or len(haul_of) > hauls
+    caught = rows.count * factor[rows.part] if uneven else rows.count
     if rows.factor is not None:
         own = ~np.isnan(rows.factor) & in_estimate[rows.haul]
         caught, given = np.where(own, rows.count * rows.factor, caught), given | (by_part(own) > 0)
@@ -67,22 +72,28 @@ def factors_of(rows: Measured, tonnes: Array, basis: Basis, of_gear: Array | Non
         caught = caught * of_gear
 
     weighted, multiple = rows.count, ratio(by_haul(raised), by_haul(measured), at_zero=0)
-    if rows.factor is not None or of_gear is not None or len(haul_of) > hauls:
+    if uneven:
         multiple = ratio(by_haul(by_part(caught)), by_haul(measured * (raised > 0)), at_zero=0)
         weighted = np.where(
             multiple[rows.haul] > 0, ratio(caught, multiple[rows.haul]).round(12), rows.count
         )
-    by_count = np.nan_to_num(numbers(rows.parts, "count_per_km2")[:hauls])
-    by_weight = np.nan_to_num(numbers(rows.parts, "weight_per_km2")[:hauls])
+    by_count = np.nan_to_num(rows.parts.count_per_km2[:hauls])
+    by_weight = np.nan_to_num(rows.parts.weight_per_km2[:hauls])
     return Factors(
         weighted,
         multiple * by_count,
         multiple * by_weight,
         by_haul(raised_kg) / 1000 * by_weight,
-        {name: _sampled_share(rows, raised, column) for name, column in AMOUNT.items()},
-        rows.parts.assign(
-            measured=measured, sample_kg=sample_kg, raised=raised, raised_kg=raised_kg, given=given
-        ),
+        {
+            "weight": _sampled_share(rows.parts.weight_kg, raised, haul_of, hauls),
+            "count": _sampled_share(rows.parts.number, raised, haul_of, hauls),
+        },
+        rows.parts,
+        measured,
+        sample_kg,
+        raised,
+        raised_kg,
+        given,
     )
 
 
@@ -92,17 +103,15 @@ def _of_parts(rows: Measured, measured: Array, sample_kg: Array, basis: Basis) -
     A sorted part that cannot go by the species' basis goes by the other, for the rest of its haul
     cannot stand in for it. So does a whole catch that has no curve to weigh its sample by.
     """
-    by_weight = raising_factor(numbers(rows.parts, "weight_kg"), sample_kg)
-    by_count = raising_factor(numbers(rows.parts, "count"), measured)
+    by_weight = raising_factor(rows.parts.weight_kg, sample_kg)
+    by_count = raising_factor(rows.parts.number, measured)
     first, second = (by_weight, by_count) if basis == "weight" else (by_count, by_weight)
     either = (np.arange(len(first)) >= len(rows.block.hauls)) | (sample_kg == 0)
-    given = numbers(rows.parts, "raising_factor")
+    given = rows.parts.raising_factor
     return np.where(np.isnan(given), np.where((first == 0) & either, second, first), given)
 
 
-def _sampled_share(rows: Measured, raised: Array, column: str) -> Array:
+def _sampled_share(amount: Array, raised: Array, haul_of: Integers, hauls: int) -> Array:
     """The share of each haul's catch that its raised samples speak for."""
-    haul_of, amount = rows.parts["haul"].to_numpy(), numbers(rows.parts, column)
-    whole = amount[: len(rows.block.hauls)]
-    sampled = np.bincount(haul_of, np.where(raised > 0, amount, 0), len(whole))
-    return np.where(whole > 0, ratio(sampled, whole), np.bincount(haul_of, raised, len(whole)) > 0)
+    whole, sampled = amount[:hauls], np.bincount(haul_of, np.where(raised > 0, amount, 0), hauls)
+    return np.where(whole > 0, ratio(sampled, whole), np.bincount(haul_of, raised, hauls) > 0)

@@ -16,7 +16,7 @@ from survey.arrays import Array, Mask
 from survey.sizes.classes import median_length
 from survey.sizes.plausibility import screen_lengths, species_left_out, too_long
 from survey.sizes.raising.coding import COLUMNS, Coded, Integers, coded
-from survey.sizes.raising.parts import Catches, match_parts, part_problems
+from survey.sizes.raising.parts import Catches, Parts, match_parts, part_problems
 from survey.sizes.settings import LengthSettings, Sex, how_to_set
 from survey.uncertainty.blocks import Block
 
@@ -27,8 +27,7 @@ SEXES: tuple[str, ...] = tuple(sorted(get_args(Sex)))  # the order of the tables
 class Measured:
     """One block's rows, as positions in its hauls, in ``parts``, in SEXES and in ``lengths_mm``.
 
-    ``parts`` begins with each haul's whole catch, and goes on with the sorted parts. ``factor``
-    is each row's own raising factor, or NaN; it is None if the table has no such column.
+    ``factor`` is each row's own raising factor, or NaN; it is None if the table has no such column.
     """
 
     block: Block
@@ -38,13 +37,13 @@ class Measured:
     lengths_mm: Array
     count: Array
     part: Integers
-    parts: pd.DataFrame
+    parts: Parts
     factor: Array | None
 
     @property
     def factored(self) -> bool:
         """Whether either table gives any of these rows a raising factor."""
-        in_catches = self.parts["raising_factor"].notna().to_numpy()[self.part].any()
+        in_catches = not np.isnan(self.parts.raising_factor[self.part]).all()
         return bool(in_catches or (self.factor is not None and not np.isnan(self.factor).all()))
 
 
@@ -210,9 +209,10 @@ def _split(
     """The rows and the units of each block that has any rows."""
     starts = np.cumsum([0, *(len(block.hauls) for block in blocks)])
     block_of = np.searchsorted(starts, units["catch"], side="right") - 1
-    units = units.assign(haul=units["catch"] - starts[block_of], block=block_of)
-    of_blocks, haul = units.groupby("block"), units["haul"].to_numpy()
-    part = of_blocks.cumcount().to_numpy()
+    units = units.assign(haul=units["catch"] - starts[block_of], number=units["count"])
+    fields = Parts(*(units[name].to_numpy() for name in Parts._fields))
+    by_block = units.assign(block=block_of).groupby("block")
+    part = by_block.cumcount().to_numpy()
     owner = np.append(block_of, len(blocks))
     owner = owner.astype(np.min_scalar_type(len(blocks)))[unit]  # small integers sort quickly
     order = np.argsort(owner, kind="stable")
@@ -222,13 +222,13 @@ def _split(
     return [
         Measured(
             block,
-            haul[unit[rows]],
+            fields.haul[unit[rows]],
             sexes[sex.codes[rows]],
             length.codes[rows],
             length.values.to_numpy(dtype=float),
             _numbers(columns["count"], rows),
             part[unit[rows]],
-            of_blocks.get_group(number),
+            Parts(*(values[by_block.indices[number]] for values in fields)),
             None if factor is None else _numbers(factor, rows),
         )
         for number, (block, rows) in enumerate(zip(blocks, np.split(order, ends), strict=False))

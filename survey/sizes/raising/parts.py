@@ -1,17 +1,34 @@
 """Catches that were sorted into parts, and which part each length sample was taken from."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from schemas import Problem
 from schemas.wording import listed, of_species
-from survey.arrays import numbers
+from survey.arrays import Array, numbers
 
 AMOUNTS = ["weight_kg", "count"]
 SAME = 0.01
 """Counts or factors this close, as a fraction, differ by no more than their rounding."""
+
+
+class Parts(NamedTuple):
+    """One block's units: each haul's whole catch, in the hauls' order, and then the sorted parts.
+
+    ``haul`` is a position among the block's hauls. The last two turn a catch into its density.
+    """
+
+    haul: NDArray[np.intp]
+    part: NDArray[np.object_]
+    weight_kg: Array
+    number: Array
+    raising_factor: Array
+    weight_per_km2: Array
+    count_per_km2: Array
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from schemas import Notice
 from schemas.wording import listed, place
-from survey.arrays import Mask, numbers
+from survey.arrays import Mask
 from survey.sizes import classes
 from survey.sizes.raising.expansion import MOST_BORROWED, TOTALS, Raised
 
@@ -66,11 +66,11 @@ def _unmeasured(raised: Raised) -> list[Notice]:
 
 
 def _unmeasured_parts(raised: Raised) -> list[Notice]:
-    parts, hauls = raised.factors.parts, len(raised.block.hauls)
-    caught = (numbers(parts, "weight_kg") > 0) | (numbers(parts, "count") > 0)
-    as_whole = numbers(parts, "raised")[:hauls] > 0
-    by_part = ((raised.factor > 0) & ~as_whole)[parts["haul"]] & (np.arange(len(parts)) >= hauls)
-    unmeasured = by_part & caught & (numbers(parts, "raised") == 0)
+    factors, parts, hauls = raised.factors, raised.factors.parts, len(raised.block.hauls)
+    caught = (parts.weight_kg > 0) | (parts.number > 0)
+    as_whole = factors.raised[:hauls] > 0
+    by_part = ((raised.factor > 0) & ~as_whole)[parts.haul] & (np.arange(len(caught)) >= hauls)
+    unmeasured = by_part & caught & (factors.raised == 0)
     why = (
         "A part of the catch has no lengths, and takes the stratum's distribution. "
         "That misplaces it if the catch was sorted by size or sex."
@@ -79,35 +79,35 @@ def _unmeasured_parts(raised: Raised) -> list[Notice]:
 
 
 def _unraised(raised: Raised) -> list[Notice]:
-    parts = raised.factors.parts
-    idle = (numbers(parts, "measured") > 0) & (numbers(parts, "raised") == 0)
+    factors = raised.factors
+    idle = (factors.measured > 0) & (factors.raised == 0)
     why = f"The catch has no {raised.basis} to raise its lengths by, so they are not used."
     return _of_parts(raised, idle, "left_out", "Lengths that cannot be raised", why)
 
 
 def _oversized(raised: Raised) -> list[Notice]:
-    parts = raised.factors.parts
+    factors, parts = raised.factors, raised.factors.parts
     if raised.basis == "count":
-        over = numbers(parts, "measured") > 1.001 * numbers(parts, "count")
+        over = factors.measured > 1.001 * parts.number
         why = "More were measured than were counted. Check the catch's count."
     else:
-        over = numbers(parts, "sample_kg") > WEIGHT_SLACK * numbers(parts, "weight_kg") + LIGHT_KG
+        over = factors.sample_kg > WEIGHT_SLACK * parts.weight_kg + LIGHT_KG
         why = "By the curve, the sample weighs over twice the catch. Check the units of both."
-    over &= (numbers(parts, "raised") > 0) & ~parts["given"].to_numpy()
+    over &= (factors.raised > 0) & ~factors.given
     return _of_parts(raised, over, "warning", "Sample larger than catch", why)
 
 
 def _misfactored(raised: Raised) -> list[Notice]:
     """Given factors that raise the sample to far more or less than its catch."""
-    parts = raised.factors.parts
-    if not parts["given"].any():
+    factors, parts = raised.factors, raised.factors.parts
+    if not factors.given.any():
         return []
-    fewer, more = np.sort(parts[["raised", "count"]].to_numpy(dtype=float)).T
-    lighter, heavier = np.sort(parts[["raised_kg", "weight_kg"]].to_numpy(dtype=float)).T
-    by_weight = (heavier > WEIGHT_SLACK * lighter + LIGHT_KG) & (numbers(parts, "raised_kg") > 0)
+    fewer, more = np.sort([factors.raised, parts.number], axis=0)
+    lighter, heavier = np.sort([factors.raised_kg, parts.weight_kg], axis=0)
+    by_weight = (heavier > WEIGHT_SLACK * lighter + LIGHT_KG) & (factors.raised_kg > 0)
     wrong = (more > COUNT_SLACK * fewer + FEW_ANIMALS) & (fewer > 0) | by_weight
-    wrong |= numbers(parts, "raised") < numbers(parts, "measured") / COUNT_SLACK
-    wrong &= parts["given"].to_numpy() & (numbers(parts, "raised") > 0)
+    wrong |= factors.raised < factors.measured / COUNT_SLACK
+    wrong &= factors.given & (factors.raised > 0)
     why = (
         "The sample times its raising factor is far from the catch; the factor is used. Check "
         "that it is the catch over the sample, and that the lengths are not raised already."
@@ -123,14 +123,14 @@ def _dwarfed(raised: Raised) -> list[Notice]:
     longest = np.where(samples.number > 0, upper, 0).max(axis=1)
     dwarfed = (longest < median / 5) & (samples.number.sum(axis=1) >= 5) & (raised.factor > 0)
     why = "Even its longest is under a fifth of the year's median length. Check the unit."
-    whole_catches = np.pad(dwarfed, (0, len(raised.factors.parts) - len(dwarfed)))
+    whole_catches = np.pad(dwarfed, (0, len(raised.factors.raised) - len(dwarfed)))
     return _of_parts(raised, whole_catches, "warning", "Sample of very short lengths", why)
 
 
 def _of_parts(raised: Raised, which: Mask, kind: Any, topic: str, why: str) -> list[Notice]:
     if not which.any():
         return []
-    block, parts = raised.block, raised.factors.parts[which]
-    hauls = block.hauls["haul_id"].iloc[parts["haul"]]
-    names = [f"{h} (part {p})" if p else h for h, p in zip(hauls, parts["part"], strict=True)]
+    block, parts = raised.block, raised.factors.parts
+    hauls = block.hauls["haul_id"].iloc[parts.haul[which]]
+    names = [f"{h} (part {p})" if p else h for h, p in zip(hauls, parts.part[which], strict=True)]
     return [Notice(kind, topic, place(block.year, block.species, f"haul {listed(names, 30)}"), why)]
