@@ -1,7 +1,7 @@
 """From logbooks to the standardised index."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from assessment.cpue.inputs import prepare
 from assessment.cpue.joining import Joint, join
 from assessment.cpue.part_years import find_part_years
 from assessment.cpue.plausibility import suspicions
+from assessment.cpue.sandwich import with_clustered_errors
 from assessment.cpue.settings import CpueSettings, FleetSettings
 from schemas import Check, InputError, Notice, Problem
 from schemas.wording import listed
@@ -39,6 +40,7 @@ class CpueResult:
     quantiles: pd.DataFrame
     notices: tuple[Notice, ...]
     checks: tuple[Check, ...]
+    effects: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def standardise(
@@ -69,7 +71,10 @@ def standardise(
     prepared = prepare(logbooks, settings)
     fits = []
     for fleet in prepared.fleets:
-        fits.append(fit_fleet(fleet, settings))
+        fitted = fit_fleet(fleet, settings)
+        if fleet.clusters and fitted.steps:
+            fitted = with_clustered_errors(fitted, fleet.clusters)
+        fits.append(fitted)
         if progress:
             progress(len(fits), len(prepared.fleets))
     usable = [fitted for fitted in fits if fitted.steps]
@@ -78,7 +83,7 @@ def standardise(
     part_years, notices = find_part_years(prepared.fleets, settings)
     notices += [notice for fitted in fits for notice in verdicts.year_notices(fitted)]
     notices += [notice for fitted in usable for notice in verdicts.model_notices(fitted, settings)]
-    notices += [notice for fitted in usable for notice in suspicions(fitted)]
+    notices += [notice for fitted in usable for notice in suspicions(fitted, settings)]
     notices += verdicts.joint_notices(joint, usable, weights, settings)
     return CpueResult(
         index=tables.yearly(fits, joint, part_years, settings.base_year),
@@ -130,6 +135,7 @@ def _diagnostics(fits: Sequence[FittedFleet], settings: CpueSettings) -> dict[st
             "deviance": diagnostics.deviance(fitted),
             "steps": diagnostics.steps(fitted, settings.base_year),
             "influence": diagnostics.influence(fitted),
+            "effects": diagnostics.effects(fitted),
             "residuals": diagnostics.residuals(fitted, residuals),
             "quantiles": diagnostics.normal_quantiles(residuals),
         }

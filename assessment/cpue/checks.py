@@ -10,9 +10,10 @@ from assessment.cpue.joining import Joint
 from assessment.cpue.settings import CpueSettings
 from assessment.cpue.specification import crossed_with_year
 from schemas import Check, Notice
-from schemas.wording import counted, listed
+from schemas.wording import counted, listed, listed_years
 
 MAX_CV = 1.0
+ENOUGH_CLUSTERS = 8
 UNEVEN_FLEETS = 10
 MAX_DISAGREEMENT_SD = 0.2
 
@@ -99,6 +100,34 @@ def model_notices(fitted: FittedFleet, settings: CpueSettings) -> Iterator[Notic
         why = f"It has no index for {settings.base_year}, so its own is relative to its mean."
         yield Notice("assumed", "Base year", where, why)
     yield from _confounded(fitted, where)
+    yield from _tied_knots(fitted, where)
+    yield from _few_clusters(fitted, where)
+
+
+def _tied_knots(fitted: FittedFleet, where: str) -> Iterator[Notice]:
+    for name, curve in fitted.design.curves.items():
+        if (df := len(curve.knots) - 1) < (asked := fitted.fleet.curves[name]):
+            why = f"Many records share a value, so {name} has {df} coefficients, not {asked}."
+            yield Notice("assumed" if df else "warning", "Simpler curve", where, why)
+
+
+def _few_clusters(fitted: FittedFleet, where: str) -> Iterator[Notice]:
+    if (years := fitted.clusters) is None:
+        return
+    if years["thin"].any():
+        why = (
+            f"In {listed_years(years.index[years['thin']])}, too few clusters by "
+            f"{fitted.fleet.clusters} share the records to show their error. The CV is at least "
+            "what the correlation within all years' clusters implies."
+        )
+        yield Notice("warning", "Too few clusters", where, why)
+    if (few := ~years["thin"] & (years["effective"].round(9) < ENOUGH_CLUSTERS)).any():
+        why = (
+            f"In {listed_years(years.index[few])}, the records amount to under {ENOUGH_CLUSTERS} "
+            f"equal clusters by {fitted.fleet.clusters}, so the CV is rough and tends to be too "
+            "low. The interval is widened for this."
+        )
+        yield Notice("warning" if few.mean() > 0.5 else "assumed", "Few clusters", where, why)
 
 
 def _confounded(fitted: FittedFleet, where: str) -> Iterator[Notice]:

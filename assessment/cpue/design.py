@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from itertools import product
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -11,50 +11,74 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import linalg, sparse
 
+from assessment.cpue.curves import Curve
 from assessment.cpue.specification import Term, factors_of
 
 Array = NDArray[Any]
 
-# A column of zeros and ones either repeats earlier columns or differs from them by a sum of
+# Columns hold numbers of about 0 to 1. Each repeats earlier ones or differs from them by a sum of
 # squares far above this; rounding error stays far below it.
 TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True)
 class Design:
-    """Treatment coding: an intercept, then a column for each level but a factor's first."""
+    """Treatment coding: an intercept, then a column for each level but a factor's first.
+
+    ``levels`` and ``codes`` are of the factors. A curve has a column for each knot but its first.
+    """
 
     terms: Sequence[Term]
     levels: Mapping[str, list[Any]]
     codes: Mapping[str, Array]
+    curves: Mapping[str, Curve] = field(default_factory=dict)
 
     @property
     def ends(self) -> list[int]:
         """Where the columns of the intercept and of each term end."""
-        widths = [math.prod(self.shape(term, less=1)) for term in self.terms]
+        widths = [math.prod(len(self._named(name)) for name in term) for term in self.terms]
         return np.cumsum([1, *widths]).tolist()
 
-    def shape(self, factors: Sequence[str], less: int = 0) -> tuple[int, ...]:
+    def _named(self, name: str) -> list[Any]:
+        """The levels, or knots, that have a column."""
+        return self.curves[name].labels() if name in self.curves else self.levels[name][1:]
+
+    def base(self, term: Term) -> str:
+        """What the term's effects are measured from."""
+        if term[0] in self.curves:
+            return f"{self.curves[term[0]].knots[0]:g}"
+        return ":".join(str(self.levels[name][0]) for name in term)
+
+    def shape(self, factors: Sequence[str]) -> tuple[int, ...]:
         """The factors' numbers of levels."""
-        return tuple(len(self.levels[name]) - less for name in factors)
+        return tuple(len(self.levels[name]) for name in factors)
 
     def labels(self) -> list[tuple[str, str]]:
         """Each column's term and level."""
         return [("intercept", "")] + [
             (":".join(term), ":".join(map(str, levels)))
             for term in self.terms
-            for levels in product(*(self.levels[name][1:] for name in term))
+            for levels in product(*map(self._named, term))
         ]
 
     def matrix(self, codes: Mapping[str, Array] | None = None) -> sparse.csr_array:
-        """The records' rows, or those of other codes; a factor not given is at its base."""
-        codes = self.codes if codes is None else codes
-        columns = np.zeros((len(codes["year"]), len(self.terms) + 1), dtype=np.int32)
-        for position, (term, start) in enumerate(zip(self.terms, self.ends, strict=False), 1):
-            columns[:, position] = self._columns(term, start, codes)
+        """The records' rows, or those of other codes; a term not given is at its base."""
+        curves, codes = (self.curves, self.codes) if codes is None else ({}, codes)
+        slots: list[Any] = [0]
+        bases = {}
+        for term, (start, end) in zip(self.terms, pairwise(self.ends), strict=True):
+            if term[0] in curves:
+                bases[len(slots), len(slots) + end - start] = curves[term[0]]
+                slots += range(start, end)
+            elif term[0] not in self.curves:
+                slots.append(self._columns(term, start, codes).astype(np.int32))
+        columns = np.stack(np.broadcast_arrays(*slots), axis=1, dtype=np.int32)
+        values = np.ones(columns.shape) if bases else np.broadcast_to(1.0, columns.shape)
+        for (first, last), curve in bases.items():
+            values[:, first:last] = curve.basis(curve.values)
         used = columns >= 0
         starts = np.concatenate([[0], used.sum(axis=1).cumsum()]).astype(np.int32)
-        parts = np.ones(starts[-1]), columns[used], starts
+        parts = values[used], columns[used], starts
         return sparse.csr_array(parts, shape=(len(columns), self.ends[-1]))
 
     def _columns(self, term: Term, start: int, codes: Mapping[str, Array]) -> Array:
@@ -72,14 +96,19 @@ class Design:
             base, old = int(code[chosen].min()), self.levels[name]
             levels[name] = [old[base], *old[:base], *old[base + 1 :]]
             codes[name] = np.where(code == base, 0, code + (code < base)).astype(np.int32)
-        return Design(self.terms, levels, codes)
+        return replace(self, levels=levels, codes=codes)
 
 
-def encode(records: pd.DataFrame, terms: Sequence[Term]) -> Design:
-    """Number each factor's levels in sorted order."""
-    found = {name: pd.factorize(records[name], sort=True) for name in factors_of(terms)}
-    levels = {name: uniques.tolist() for name, (_, uniques) in found.items()}
-    return Design(terms, levels, {name: pair[0].astype(np.int32) for name, pair in found.items()})
+def encode(records: pd.DataFrame, terms: Sequence[Term], curves: Mapping[str, int]) -> Design:
+    """Number each factor's levels in sorted order, and set the knots of curves of the given df."""
+    factors = [name for name in factors_of(terms) if name not in curves]
+    found = {name: pd.factorize(records[name], sort=True) for name in factors}
+    return Design(
+        terms,
+        {name: uniques.tolist() for name, (_, uniques) in found.items()},
+        {name: codes.astype(np.int32) for name, (codes, _) in found.items()},
+        {name: Curve.through(records[name].to_numpy(float), df) for name, df in curves.items()},
+    )
 
 
 @dataclass(frozen=True)

@@ -8,32 +8,34 @@ from scipy import special
 
 from assessment.cpue.design import Array
 from assessment.cpue.fitting import FittedFleet, Part
-from assessment.cpue.index import scaled
+from assessment.cpue.index import Z_95, scaled, standard_errors
 from assessment.cpue.specification import Term
 
 QUANTILES = {"q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95}
 FITTED_CLASSES = 20
 QQ_POINTS = 199
+CURVE_POINTS = 41
 
 
 def coefficients(fitted: FittedFleet) -> pd.DataFrame:
     """Effects against each factor's base level; empty where the data do not determine them."""
     labels = pd.DataFrame(fitted.design.labels(), columns=["term", "level"])
-    levels = fitted.design.levels
-    bases = {":".join(t): ":".join(str(levels[n][0]) for n in t) for t in fitted.design.terms}
+    bases = {":".join(term): fitted.design.base(term) for term in fitted.design.terms}
+    units = labels["term"].map({name: c.unit for name, c in fitted.design.curves.items()}).fillna(1)
     labels["base_level"] = labels["term"].map(bases | {"intercept": ""})
     tables = []
     for part in fitted.parts:
         fit, known = part.fits[-1], part.aliasing.estimable()
         errors = np.zeros(len(labels))
-        errors[fit.columns] = np.sqrt(np.diag(fit.covariance))
-        estimates = pd.DataFrame({"estimate": fit.coefficients, "se": errors})[known]
+        errors[fit.columns] = np.sqrt(np.maximum(np.diag(part.covariance), 0))
+        estimates = pd.DataFrame({"estimate": fit.coefficients, "se": errors})
+        estimates = estimates.div(units.astype(float), axis=0)[known]
         tables.append(pd.DataFrame({"part": part.name, **labels}).join(estimates))
     return pd.concat(tables)
 
 
 def deviance(fitted: FittedFleet) -> pd.DataFrame:
-    """The analysis of deviance, with the terms added in order."""
+    """The analysis of deviance, with the terms added in order; untested if it is clustered."""
     names = ["intercept", *map(":".join, fitted.design.terms)]
     return pd.concat(_deviance(part, names) for part in fitted.parts)
 
@@ -57,7 +59,7 @@ def _deviance(part: Part, names: list[str]) -> pd.DataFrame:
             "residual_df": residual_df,
             "residual_deviance": left,
             "share_explained": drop / left[0],
-            "p_value": p_value.where(df > 0),
+            "p_value": p_value.where((df > 0) & (part.clustered is None)),
         }
     )
 
@@ -88,6 +90,23 @@ def influence(fitted: FittedFleet) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["term", "year", "influence"])
 
 
+def effects(fitted: FittedFleet) -> pd.DataFrame:
+    """The catch rate along each curve, over that at the median, with its 95% interval."""
+    part, owner, rows = fitted.parts[0], np.array(fitted.design.labels())[:, 0], []
+    for name, curve in fitted.design.curves.items():
+        if len(curve.knots) < 2 or not part.aliasing.estimable()[owner == name].all():
+            continue
+        low, high = np.quantile(curve.values, [0.005, 0.995])
+        values = np.linspace(low, high, CURVE_POINTS)
+        contrasts = np.zeros((CURVE_POINTS, len(owner)))
+        contrasts[:, owner == name] = curve.basis(values) - curve.basis(np.median(curve.values))
+        reach = Z_95 * standard_errors(contrasts[:, part.fits[-1].columns], part.covariance)
+        ratios = np.exp(contrasts @ part.fits[-1].coefficients + np.outer([0, -1, 1], reach))
+        rows += [(name, *point) for point in zip(values, *ratios, strict=True)]
+    types = {"term": "str", "value": float, "ratio": float, "lower": float, "upper": float}
+    return pd.DataFrame(rows, columns=list(types)).astype(types)
+
+
 def _tied_terms(terms: Sequence[Term]) -> list[list[Term]]:
     """Terms that interactions tie together, but for those tied to year."""
     groups: list[list[Term]] = []
@@ -110,7 +129,7 @@ def quantile_residuals(part: Part) -> Array:
 
 
 def residuals(fitted: FittedFleet, values: Array) -> pd.DataFrame:
-    """The residuals' spread by class of fitted rate, and by each factor's levels."""
+    """The residuals' spread by each factor's levels, and by classes of the rate and of curves."""
     tables = []
     for against, codes, levels in _classes(fitted):
         groups = pd.Series(values).groupby(codes)
@@ -125,11 +144,20 @@ def residuals(fitted: FittedFleet, values: Array) -> pd.DataFrame:
 def _classes(fitted: FittedFleet) -> Iterator[tuple[str, Array, Sequence[object]]]:
     rate = fitted.parts[0]
     predictor = (rate.model.matrix @ rate.fits[-1].coefficients).round(9)
-    edges = np.quantile(predictor, np.arange(1, FITTED_CLASSES) / FITTED_CLASSES)
-    codes = np.unique(np.searchsorted(edges, predictor), return_inverse=True)[1]
-    yield "fitted_kg_h", codes, np.exp(np.bincount(codes, predictor) / np.bincount(codes)).tolist()
+    codes, means = _even_classes(predictor)
+    yield "fitted_kg_h", codes, np.exp(means).tolist()
     for name, levels in fitted.design.levels.items():
         yield name, fitted.design.codes[name][fitted.caught], levels
+    for name, curve in fitted.design.curves.items():
+        codes, means = _even_classes(curve.values[fitted.caught])
+        yield name, codes, means.tolist()
+
+
+def _even_classes(values: Array) -> tuple[Array, Array]:
+    """Each value's class, of about equally many records, and the classes' means."""
+    edges = np.quantile(values, np.arange(1, FITTED_CLASSES) / FITTED_CLASSES)
+    codes = np.unique(np.searchsorted(edges, values), return_inverse=True)[1]
+    return codes, np.bincount(codes, values) / np.bincount(codes)
 
 
 def normal_quantiles(values: Array) -> pd.DataFrame:

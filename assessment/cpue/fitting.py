@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from assessment.cpue import glm
@@ -15,17 +16,30 @@ from assessment.cpue.settings import CpueSettings
 
 @dataclass(frozen=True)
 class Part:
-    """The catch rate's or the presence's model, with its fits from the intercept alone upward."""
+    """The catch rate's or the presence's model, with its fits from the intercept alone upward.
+
+    ``records`` marks those of the fleet that it is fitted to.
+    """
 
     name: str
     model: glm.Model
     aliasing: Aliasing
     fits: list[glm.Fit]
+    records: Array
+    clustered: Array | None = None
+
+    @property
+    def covariance(self) -> Array:
+        """That of the last fit's estimates; clustered, if the fleet's errors are."""
+        return self.fits[-1].covariance if self.clustered is None else self.clustered
 
 
 @dataclass(frozen=True)
 class FittedFleet:
-    """A fleet's fits, and its index after each term; none if no two years can be compared."""
+    """A fleet's fits, and its index after each term; none if no two years can be compared.
+
+    With clustered errors, ``clusters`` has each year's ``effective`` number, and if it is ``thin``.
+    """
 
     fleet: Fleet
     design: Design
@@ -33,6 +47,7 @@ class FittedFleet:
     caught: Array
     parts: list[Part]
     steps: list[LogIndex]
+    clusters: pd.DataFrame | None = None
 
 
 def fit_fleet(fleet: Fleet, settings: CpueSettings) -> FittedFleet:
@@ -41,10 +56,11 @@ def fit_fleet(fleet: Fleet, settings: CpueSettings) -> FittedFleet:
     design, matrix, aliasing, cells = _lay_out(fleet, caught, settings)
     if not len(cells.estimated):
         return FittedFleet(fleet, design, cells, caught, [], [])
-    parts = [_fit_part("rate", _rate_model(fleet, matrix, caught, settings), aliasing, design)]
+    model = _rate_model(fleet, matrix, caught, settings)
+    parts = [Part("rate", model, aliasing, _fit_terms(model, aliasing, design), caught)]
     fruitful = (cells.weights > 0).ravel()[cells.of_record]
     if not caught[fruitful].all():
-        parts.append(_fit_presence(_rows(matrix, fruitful), caught[fruitful], design))
+        parts.append(_fit_presence(_rows(matrix, fruitful), caught[fruitful], design, fruitful))
     steps = [
         log_index(cells, matrix, rate, parts[1].fits[step] if parts[1:] else None)
         for step, rate in enumerate(parts[0].fits)
@@ -63,7 +79,7 @@ def _lay_out(
         aliasing = find_aliasing(_rows(matrix, caught))
         return design, matrix, aliasing, find_cells(design, aliasing, caught, settings)
 
-    design, _, _, cells = first = lay_out(encode(fleet.records, fleet.terms))
+    design, _, _, cells = first = lay_out(encode(fleet.records, fleet.terms, fleet.curves))
     chosen = caught & np.isin(design.codes["year"], cells.estimated)
     return lay_out(design.based_on(chosen)) if chosen.any() and not chosen.all() else first
 
@@ -81,12 +97,12 @@ def _rate_model(
     return glm.Model(_rows(matrix, caught), catch / effort, weights, errors)
 
 
-def _fit_presence(matrix: sparse.csr_array, caught: Array, design: Design) -> Part:
+def _fit_presence(matrix: sparse.csr_array, caught: Array, design: Design, records: Array) -> Part:
     aliasing = find_aliasing(matrix)
     model = glm.Model(matrix, caught.astype(float), np.ones(len(caught)), "binomial")
-    return _fit_part("presence", glm.steadied(model, aliasing.kept), aliasing, design)
+    model = glm.steadied(model, aliasing.kept)
+    return Part("presence", model, aliasing, _fit_terms(model, aliasing, design), records)
 
 
-def _fit_part(name: str, model: glm.Model, aliasing: Aliasing, design: Design) -> Part:
-    fits = [glm.fit(model, aliasing.kept[aliasing.kept < end]) for end in design.ends]
-    return Part(name, model, aliasing, fits)
+def _fit_terms(model: glm.Model, aliasing: Aliasing, design: Design) -> list[glm.Fit]:
+    return [glm.fit(model, aliasing.kept[aliasing.kept < end]) for end in design.ends]

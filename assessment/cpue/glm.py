@@ -36,15 +36,23 @@ class Model:
 
 @dataclass(frozen=True)
 class Fit:
-    """The estimates of the ``columns`` that were fitted; ``coefficients`` is 0 in the others."""
+    """The estimates of the ``columns`` that were fitted; ``coefficients`` is 0 in the others.
+
+    ``inverse`` is that of the information about them, with a dispersion of 1.
+    """
 
     columns: Array
     coefficients: Array
-    covariance: Array
+    inverse: Array
     deviance: float
     dispersion: float
     residual_df: int
     converged: bool
+
+    @property
+    def covariance(self) -> Array:
+        """That of the estimates, if the records are independent."""
+        return self.dispersion * self.inverse
 
     def propagate(self, gradient: Array) -> Array:
         """The covariance of functions of the coefficients, by the delta method."""
@@ -120,9 +128,12 @@ def _summarise(model: Model, estimates: Array, columns: Array, width: int) -> Fi
     coefficients[columns] = estimates
     deviance = float(model.weights @ _unit_deviance(model, predictor))
     converged = bool(score @ inverse @ score / model.weights.mean() < DEVIANCE_TOLERANCE)
-    return Fit(
-        columns, coefficients, dispersion * inverse, deviance, dispersion, residual_df, converged
-    )
+    return Fit(columns, coefficients, inverse, deviance, dispersion, residual_df, converged)
+
+
+def working_residuals(model: Model, fitted: Fit) -> Array:
+    """Each record's score for its predictor, before its weight."""
+    return _working(model, model.matrix @ fitted.coefficients)[0]
 
 
 def _working(model: Model, predictor: Array) -> tuple[Array, Array | float]:

@@ -15,11 +15,18 @@ Z_95 = 1.959963984540054
 
 @dataclass(frozen=True)
 class LogIndex:
-    """The logarithm of an index, known but for a constant, and its covariance."""
+    """The logarithm of an index, known but for a constant, and its covariance.
+
+    ``gradients`` are those of the centred values, by each part's coefficients. Clustered errors
+    have ``df`` degrees of freedom by year, and ``pulls``: how far each cluster moves each year.
+    """
 
     years: Array
     values: Array
     covariance: Array
+    gradients: tuple[Array, ...] = ()
+    df: Array | float = np.inf
+    pulls: pd.DataFrame | None = None
 
 
 def log_index(cells: Cells, matrix: sparse.csr_array, rate: Fit, presence: Fit | None) -> LogIndex:
@@ -35,10 +42,11 @@ def log_index(cells: Cells, matrix: sparse.csr_array, rate: Fit, presence: Fit |
             by_presence.append(gradient / amounts.sum())
         values.append(np.log(amounts.sum()))
         by_rate.append(amounts @ rows / amounts.sum())
-    covariance = rate.propagate(_centred(np.array(by_rate)))
+    gradients = tuple(_centred(np.array(rows)) for rows in (by_rate, by_presence) if rows)
+    covariance = rate.propagate(gradients[0])
     if presence is not None:
-        covariance += presence.propagate(_centred(np.array(by_presence)))
-    return LogIndex(cells.years[cells.estimated], np.array(values), covariance)
+        covariance += presence.propagate(gradients[1])
+    return LogIndex(cells.years[cells.estimated], np.array(values), covariance, gradients)
 
 
 class _Chances:
@@ -78,16 +86,17 @@ def index_table(index: LogIndex, base_year: int | None) -> pd.DataFrame:
     """The index by year. Its CV is against the geometric mean, so no year is free of error."""
     values = scaled(index, base_year)
     identity = np.eye(len(values))
-    error = _standard_errors(_centred(identity), index.covariance)
+    error = standard_errors(_centred(identity), index.covariance)
     to_base = np.full(len(values), np.nan)
     if base_year in values.index:
-        to_base = _standard_errors(identity - (index.years == base_year), index.covariance)
+        to_base = standard_errors(identity - (index.years == base_year), index.covariance)
+    reach = np.where(np.isinf(index.df), Z_95, special.stdtrit(index.df, 0.975)) * error
     return pd.DataFrame(
         {
             "index": values,
             "cv": _lognormal_cv(error),
-            "lower": values * np.exp(-Z_95 * error),
-            "upper": values * np.exp(Z_95 * error),
+            "lower": values * np.exp(-reach),
+            "upper": values * np.exp(reach),
             "cv_to_base": _lognormal_cv(to_base),
         }
     )
@@ -97,7 +106,8 @@ def _centred(rows: Array) -> Array:
     return rows - rows.mean(axis=0)
 
 
-def _standard_errors(contrasts: Array, covariance: Array) -> Array:
+def standard_errors(contrasts: Array, covariance: Array) -> Array:
+    """The standard error of each row of contrasts."""
     return np.sqrt(np.maximum(np.diag(contrasts @ covariance @ contrasts.T), 0))
 
 

@@ -1,15 +1,17 @@
 """Each fleet's records and model, checked before anything is fitted."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
 
 import schemas
-from assessment.cpue import filters
+from assessment.cpue import filters, measured
 from assessment.cpue import specification as spec
+from assessment.cpue.clusters import Clusters, empty_cells, find_clusters, nothing_to_compare
 from assessment.cpue.filters import rows
+from assessment.cpue.measurements import Measurement
 from assessment.cpue.settings import CpueSettings, FleetSettings
 from schemas import Notice, Problem
 from schemas.problems import capped, refuse
@@ -21,12 +23,18 @@ MAX_YEAR_CELLS = 10_000
 
 @dataclass(frozen=True)
 class Fleet:
-    """A fleet's filtered records, and the model to fit to them."""
+    """A fleet's filtered records, and the model to fit to them.
+
+    ``curves`` has the df of each line and spline among the terms. ``clusters`` is None where the
+    records are taken as independent.
+    """
 
     name: str
     records: pd.DataFrame
     terms: list[spec.Term]
     family: str
+    curves: Mapping[str, int]
+    clusters: Clusters | None
 
 
 @dataclass(frozen=True)
@@ -44,7 +52,11 @@ def prepare(logbooks: pd.DataFrame, settings: CpueSettings) -> Prepared:
     if logbooks.empty:
         refuse([Problem("There are no records.", "Add them, or remove the table.", "logbooks")])
     parts, notices = _split(logbooks)
-    refuse([*spec.unknown_columns(logbooks, settings), *spec.unknown_fleets(list(parts), settings)])
+    unknown = [
+        *spec.unknown_columns(logbooks, settings),
+        *spec.unknown_fleets(list(parts), settings),
+    ]
+    refuse([*unknown, *spec.crossed_curves(logbooks, settings)])
     notices += filters.unmatched_values(logbooks, settings)
     notices += _default_terms(logbooks, list(parts), settings)
     sieves = [filters.Sieve(name, records) for name, records in parts.items()]
@@ -52,7 +64,6 @@ def prepare(logbooks: pd.DataFrame, settings: CpueSettings) -> Prepared:
     counts = pd.DataFrame([count for sieve in sieves for count in sieve.counts])
     refuse(_problems(fleets, counts, settings))
     notices += [notice for sieve in sieves for notice in sieve.notices]
-    notices += [notice for fleet in fleets for notice in _seen_once(fleet)]
     return Prepared(fleets, counts, notices)
 
 
@@ -85,20 +96,47 @@ def _default_terms(
 
 def _sift(sieve: filters.Sieve, settings: CpueSettings) -> Fleet:
     filters.filter_values(sieve, settings)
-    terms = _recorded_terms(sieve, spec.fleet_terms(sieve.fleet, sieve.records, settings))
-    filters.filter_unusable(sieve, spec.factors_of(terms), settings)
+    written = spec.fleet_measurements(sieve.fleet, sieve.records, settings)
+    forms = {str(each): each for each in written if each.form != "factor"}
+    terms = _recorded_terms(sieve, spec.fleet_terms(sieve.fleet, sieve.records, settings), forms)
+    forms = {name: each for name, each in forms.items() if (name,) in terms}
+    filters.filter_unusable(sieve, list(_columns(terms, forms).values()), settings)
     filters.filter_vessels(sieve, settings)
     if sieve.records.empty:
         why = "No record is left after the filters, so the fleet has no index."
         sieve.notices.append(Notice("warning", "Empty fleet", f"fleet {sieve.fleet}", why))
-    return Fleet(sieve.fleet, sieve.records, terms, _family(sieve, settings))
+    records = measured.with_measurements(sieve.records, forms)
+    curves = {name: each.df for name, each in forms.items() if each.is_curve}
+    family, clusters = _family(sieve, settings), _clusters(sieve, settings)
+    fleet = Fleet(sieve.fleet, records, terms, family, curves, clusters)
+    if len(records):
+        sieve.notices += measured.suspect_values(fleet.name, records, list(forms.values()))
+        sieve.notices += _sparse_levels(fleet, [m.column for m in written if m.form == "factor"])
+    return fleet
 
 
-def _recorded_terms(sieve: filters.Sieve, terms: list[spec.Term]) -> list[spec.Term]:
+def _columns(terms: list[spec.Term], forms: Mapping[str, Measurement]) -> dict[str, str]:
+    """The column of the logbooks behind each name in the terms."""
+    return {name: forms[name].column if name in forms else name for name in spec.factors_of(terms)}
+
+
+def _clusters(sieve: filters.Sieve, settings: CpueSettings) -> Clusters | None:
+    columns = spec.fleet_cluster(sieve.fleet, sieve.records, settings)
+    if not columns or sieve.records.empty:
+        return None
+    clusters = find_clusters(sieve.records, columns)
+    sieve.notices += empty_cells(sieve.fleet, sieve.records, clusters)
+    return clusters
+
+
+def _recorded_terms(
+    sieve: filters.Sieve, terms: list[spec.Term], forms: Mapping[str, Measurement]
+) -> list[spec.Term]:
     if sieve.records.empty:
         return terms
-    blank = [name for name in spec.factors_of(terms) if sieve.records[name].isna().all()]
-    for name in blank:
+    columns = _columns(terms, forms)
+    blank = [name for name, column in columns.items() if sieve.records[column].isna().all()]
+    for name in map(columns.get, blank):
         why = f"The column {name} is empty throughout, so the fleet's model goes without it."
         sieve.notices.append(Notice("warning", "Term not recorded", f"fleet {sieve.fleet}", why))
     if len(kept := [term for term in terms if set(term).isdisjoint(blank)]) == 1:
@@ -128,6 +166,9 @@ def _problems(
         yield from _too_large(fleet)
         yield from _mixed_species(fleet, settings)
         yield from _areas_without_size(fleet, settings)
+        if fleet.clusters:
+            cell = ["year", *spec.crossed_with_year(fleet.terms)]
+            yield from nothing_to_compare(fleet.name, fleet.records, fleet.clusters, cell)
 
 
 def _zeros(fleet: Fleet) -> Iterator[Problem]:
@@ -166,13 +207,14 @@ def _mixed_species(fleet: Fleet, settings: CpueSettings) -> Iterator[Problem]:
 
 def _too_large(fleet: Fleet) -> Iterator[Problem]:
     levels = {name: fleet.records[name].nunique() for name in spec.factors_of(fleet.terms)}
+    levels |= {name: df + 1 for name, df in fleet.curves.items()}
     sizes = {":".join(t): math.prod(levels[name] - 1 for name in t) for t in fleet.terms}
     cells = math.prod(levels[name] for name in ["year", *spec.crossed_with_year(fleet.terms)])
     if (total := 1 + sum(sizes.values())) > MAX_COEFFICIENTS:
         yield Problem(
             f"Fleet {fleet.name}'s model has {total:,} coefficients, most of them for "
             f"{max(sizes, key=sizes.__getitem__)}; the limit is {MAX_COEFFICIENTS:,}.",
-            "Every term is a factor: group that column's values, or drop the term.",
+            'Drop the term or, for a measurement, write it like "spline(depth_m)".',
             column="cpue.terms",
         )
     elif cells > MAX_YEAR_CELLS:
@@ -191,11 +233,13 @@ def _areas_without_size(fleet: Fleet, settings: CpueSettings) -> Iterator[Proble
         )
 
 
-def _seen_once(fleet: Fleet) -> Iterator[Notice]:
-    for name in spec.factors_of(fleet.terms):
+def _sparse_levels(fleet: Fleet, codes: list[str]) -> Iterator[Notice]:
+    """Measurements taken as factors, unless they are said to be ``codes``, and lone records."""
+    for name in (name for name in spec.factors_of(fleet.terms) if name not in fleet.curves):
         column = fleet.records[name]
-        single = column[~column.duplicated(keep=False)]
-        if len(single):
+        if name not in codes and measured.looks_measured(column):
+            yield measured.taken_as_levels(fleet.name, column)
+        elif len(single := column[~column.duplicated(keep=False)]):
             effect = "The year's index rests on it" if name == "year" else "It informs no year"
             why = (
                 f"Fleet {fleet.name} has one record each of {name} {listed(single)}. "

@@ -1,7 +1,8 @@
 """One index from fleets that cover different years."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from scipy import linalg
@@ -30,12 +31,36 @@ def join(indices: Mapping[str, LogIndex], weights: Mapping[str, float]) -> Joint
     weighted = design.T * np.array([weights[name] for name in names])[fleet]
     solver = np.linalg.solve(weighted @ design, weighted)
     values = np.concatenate([s.values for s in series])
-    covariance = linalg.block_diag(*(s.covariance for s in series))
+    covariance = _joint_covariance(series)
     extra = disagreement_variance(values, covariance, design)
-    covariance = solver @ (covariance + extra * np.eye(len(values))) @ solver.T
+    covariance += extra * np.eye(len(values))
+    df = _joint_df(series, solver[: len(years)], year)
+    covariance = solver @ covariance @ solver.T
     effects, levels = np.split(solver @ values, [len(years)])
-    index = LogIndex(years, effects, covariance[: len(years), : len(years)])
+    index = LogIndex(years, effects, covariance[: len(years), : len(years)], df=df)
     return Joint(index, dict(zip(names, [0.0, *levels], strict=True)), float(np.sqrt(extra)))
+
+
+def _joint_covariance(series: Sequence[LogIndex]) -> Array:
+    """Fleets are independent, but for the clusters that they share, such as a vessel in both."""
+    covariance = linalg.block_diag(*(s.covariance for s in series))
+    places = np.split(np.arange(len(covariance)), np.cumsum([len(s.years) for s in series])[:-1])
+    for (one, rows), (other, columns) in combinations(zip(series, places, strict=True), 2):
+        if one.pulls is not None and other.pulls is not None:
+            first, second = one.pulls.align(other.pulls, join="inner", axis=0)
+            shared = first.to_numpy().T @ second.to_numpy()
+            covariance[np.ix_(rows, columns)], covariance[np.ix_(columns, rows)] = shared, shared.T
+    return covariance
+
+
+def _joint_df(series: Sequence[LogIndex], solver: Array, year: Array) -> Array:
+    """Satterthwaite's degrees of freedom for each year, from the fleets that fished in it."""
+    df = np.concatenate([np.broadcast_to(s.df, len(s.years)) for s in series])
+    variances = np.concatenate([np.diag(s.covariance) for s in series])
+    parts = solver[year, np.arange(len(year))] ** 2 * variances
+    with np.errstate(divide="ignore", invalid="ignore"):
+        joint = np.bincount(year, parts) ** 2 / np.bincount(year, parts**2 / df)
+    return np.where(np.isnan(joint), np.inf, joint)
 
 
 def disagreement_variance(values: Array, covariance: Array, design: Array) -> float:

@@ -5,8 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from assessment.cpue.clusters import find_clusters
 from assessment.cpue.filters import rows
 from assessment.cpue.fitting import FittedFleet
+from assessment.cpue.index import index_table
+from assessment.cpue.replication import replication
+from assessment.cpue.sandwich import with_clustered_errors
+from assessment.cpue.settings import CpueSettings
+from assessment.cpue.specification import fleet_cluster
 from schemas import Notice
 from schemas.wording import counted, listed
 
@@ -15,12 +21,35 @@ OUTLIER_SDS, OUTLIER_RATIO = 5, 10
 MAX_WEIGHT_RATIO = 100
 SD_PER_MAD = 1.4826
 REPEATED_SHARE, FEWEST_REPEATED = 0.4, 20
+CLUSTERED_P, CLUSTERED_RATIO = 0.001, 1.3
 
 
-def suspicions(fitted: FittedFleet) -> Iterator[Notice]:
+def suspicions(fitted: FittedFleet, settings: CpueSettings) -> Iterator[Notice]:
     """All such warnings for a fleet that has an index."""
     for find in (_jumps, _outliers, _heavy_records, _repeated_records, _alike_levels):
         yield from find(fitted)
+    if fleet_cluster(fitted.fleet.name, fitted.fleet.records, settings) is None:
+        yield from _clustered_by_vessel(fitted)
+
+
+def _clustered_by_vessel(fitted: FittedFleet) -> Iterator[Notice]:
+    """Vessels have good and bad years beyond chance, and by enough to matter."""
+    if "vessel" not in fitted.fleet.records:
+        return
+    vessels = find_clusters(fitted.fleet.records, ["vessel"])
+    if not replication(fitted, vessels.of_record).p_value < CLUSTERED_P:
+        return
+    given, clustered = (
+        index_table(each.steps[-1], None)["cv"]
+        for each in (fitted, with_clustered_errors(fitted, vessels))
+    )
+    if (ratio := (clustered / given).median()) > CLUSTERED_RATIO:
+        why = (
+            f"A vessel's records of one year are alike, so the CVs are too small. Clustered by "
+            f"vessel they are {ratio:.1f} times as large (median {clustered.median():.1%}, against "
+            f'{given.median():.1%}). Set cluster = ["vessel"] under [cpue], or name the trips.'
+        )
+        yield Notice("warning", "Records are clustered", f"fleet {fitted.fleet.name}", why)
 
 
 def _jumps(fitted: FittedFleet) -> Iterator[Notice]:

@@ -39,6 +39,7 @@ Family = Annotated[
     Literal["lognormal", "gamma", "delta_lognormal", "delta_gamma"], BeforeValidator(_plain_family)
 ]
 Terms = tuple[Annotated[str, AfterValidator(_checked_term)], ...]
+Columns = Annotated[tuple[str, ...], BeforeValidator(_as_texts)]
 Values = Annotated[tuple[str, ...], BeforeValidator(_as_texts), Field(min_length=1)]
 
 
@@ -57,6 +58,7 @@ class FleetSettings(Settings):
     )
     family: Family | None = Field(None, description="Replaces `family` for this fleet.")
     terms: Terms | None = Field(None, description="Replaces `terms` for this fleet.")
+    cluster: Columns | None = Field(None, description="Replaces `cluster` for this fleet.")
 
 
 class CpueSettings(Settings):
@@ -74,7 +76,8 @@ class CpueSettings(Settings):
     terms: Terms | None = Field(
         None,
         description="Columns of the logbooks, each taken as a factor. Year is always there; "
-        '"area:month" is an interaction. By default those of month, vessel and area that the '
+        '"area:month" is an interaction. A measurement is "linear(depth_m)", "spline(depth_m)" '
+        'or "classes(depth_m, 200, 300)". By default those of month, vessel and area that the '
         "logbooks have.",
     )
     keep: dict[str, Values] = Field(
@@ -119,4 +122,10 @@ class CpueSettings(Settings):
     )
     fleets: dict[str, FleetSettings] = Field(
         default_factory=dict, description="Settings of single fleets, by the fleet's name."
+    )
+    cluster: Columns | None = Field(
+        None,
+        description="Columns that together name a group of records that share their luck, such as "
+        '`["vessel", "trip"]`. It changes the errors, not the index. By default records are '
+        "independent, with a warning if they are clearly clustered by vessel; `[]` gives none.",
     )

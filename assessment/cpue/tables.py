@@ -14,6 +14,7 @@ TOTALS = ["records", "catch_kg", "effort_h"]
 COLUMNS = [
     *("year", "fleet", "index", "cv", "nominal", "part_year", "status"),
     *("lower", "upper", "cv_to_base", "on_combined_scale", "nominal_kg_h", *TOTALS),
+    "effective_clusters",
 ]
 
 
@@ -40,6 +41,9 @@ def _fleet_years(
     table = groups[["catch_kg", "effort_h"]].sum().astype(float).assign(records=groups.size())
     table.index = table.index.astype(int)
     table["status"] = pd.Series(fitted.cells.status, fitted.cells.years)
+    if fitted.clusters is not None:
+        table["effective_clusters"] = fitted.clusters["effective"]
+        table.loc[fitted.clusters.index[fitted.clusters["thin"]], "status"] = "few_clusters"
     table["part_year"] = [(fitted.fleet.name, year) in part_years for year in table.index]
     return _with_index(table, fitted.steps[-1] if fitted.steps else None, base)
 
@@ -55,7 +59,7 @@ def _combined_years(
     rows = rows[behind | ~rows["year"].isin(joint.index.years)]
     groups = rows.groupby("year")
     table = groups[TOTALS].sum().assign(part_year=groups["part_year"].any())
-    table["status"] = groups["status"].min()  # "filled" sorts before "ok"
+    table["status"] = groups["status"].min()  # "few_clusters" and "filled" sort before "ok"
     return _with_index(table, joint.index, base)
 
 
@@ -73,8 +77,13 @@ def fleets(fits: Sequence[FittedFleet], joint: Joint, weights: Mapping[str, floa
     total = sum(weights[name] for name in joint.levels)
     shares = {name: weights[name] / total for name in joint.levels}
     table = pd.DataFrame([_fleet_row(fitted) for fitted in fits])
+    clusters = [fitted.fleet.clusters for fitted in fits]
     table["weight"] = table["fleet"].map(shares).fillna(0.0)
-    return table.assign(disagreement_sd=joint.disagreement_sd if len(shares) > 1 else np.nan)
+    return table.assign(
+        disagreement_sd=joint.disagreement_sd if len(shares) > 1 else np.nan,
+        cluster=pd.array([str(own) if own else None for own in clusters], "str"),
+        clusters=pd.array([len(own.keys) if own else None for own in clusters], "Int64"),
+    )
 
 
 def _fleet_row(fitted: FittedFleet) -> dict[str, object]:

@@ -30,8 +30,9 @@ def run(project: Project) -> Outcome:
     logbooks = project.table("logbooks")
     with progress_bar("Fitting fleets") as progress:
         result = standardise(logbooks, settings, progress=progress)
+    names = [*DETAILS, "effects"] if len(result.effects) else DETAILS
     return Outcome(
-        tables={"cpue": result.index} | {f"cpue_{name}": getattr(result, name) for name in DETAILS},
+        tables={"cpue": result.index} | {f"cpue_{name}": getattr(result, name) for name in names},
         notices=list(result.notices),
         checks=list(result.checks),
         headline=[_latest(result, settings), *_gaps(result.index)],

@@ -12,19 +12,12 @@ from schemas import InputError
     ("family", "model", "tolerance"),
     [("lognormal", "lognormal", 1e-6), ("gamma", "gamma_log", 1e-3)],
 )
-def test_norwegian_redfish_as_in_r(real, run, monkeypatch, dense_cells, family, model, tolerance):
+def test_norwegian_redfish_as_in_r(
+    real, redfish, monkeypatch, dense_cells, family, model, tolerance
+):
     monkeypatch.setattr(glm, "DENSE_CELLS", dense_cells)
     folder = real("norway-ers-redfish-logbook")
-    raw = pd.read_csv(folder / "logbook.csv")
-    target = np.where(raw["targetSp"] == "Snabeluer", "yes", "no")
-    result = run(
-        raw.assign(catch_kg=raw["weight"], effort_h=raw["fishTime"] / 60, target=target),
-        family=family,
-        terms=["month", "vessel", "icesarea", "target"],
-        keep={"gear": "Bunntrål", "ICESArea": ["27_1_B", "27_2_A_1", "27_2_A_2", "27_2_B_2"]},
-        leave_out_zero_effort=True,
-        base_year=2011,
-    )
+    result = redfish(family=family)
     theirs = pd.read_csv(folder / "reference_r_coefficients.csv").query("model == @model")
     years = theirs[theirs["term"].str.startswith("year")]
     ours = result.coefficients.query("term == 'year'")
@@ -36,6 +29,23 @@ def test_norwegian_redfish_as_in_r(real, run, monkeypatch, dense_cells, family, 
     assert result.deviance["residual_deviance"].iloc[-1] == pytest.approx(fit["deviance"])
     assert result.index["part_year"].tolist() == [False, False, True] * 2
     assert all(check.passed for check in result.checks)
+
+
+@pytest.mark.parametrize(
+    ("family", "more", "errors"),  # R 4.2.2: sandwich::vcovCL(fit, vessel, type = "HC1")
+    [
+        ("lognormal", [], [0.101028233, 0.118265642]),
+        ("gamma", [], [0.116370696, 0.153722881]),
+        ("lognormal", ["spline(depth)"], [0.119327573]),  # ns(depth, 4); 2025 has no depths
+    ],
+)
+def test_norwegian_redfish_by_vessel_as_in_r(redfish, family, more, errors):
+    result = redfish(*more, family=family, cluster=["vessel"])
+    assert_allclose(result.coefficients.query("term == 'year'")["se"], errors, atol=1e-6, rtol=0)
+
+
+def test_norwegian_redfish_are_clustered_by_vessel(redfish):
+    assert "Records are clustered" in {notice.topic for notice in redfish().notices}
 
 
 @pytest.mark.parametrize("family", ["lognormal", "gamma"])

@@ -44,6 +44,20 @@ def test_the_example_follows_the_series_it_was_simulated_from(cli, examples, tmp
     errors = np.log(index.set_index("year")[["index", "nominal"]].div(logbooks.stock(), axis=0))
     assert errors["index"].std(skipna=False) < 0.06 < 0.12 < errors["nominal"].std()
     assert index.loc[index["part_year"], "year"].tolist() == [2012]
+    assert "Records are clustered" not in (tmp_path / "derived" / "notices.csv").read_text()
+
+
+def test_a_depth_with_decimal_commas_and_a_missing_code(cli, tmp_path):
+    # The rate doubles with each 100 m, and halves from 2000 to 2001.
+    rows = ["2000;100,5;10", "2000;200,5;20", "2001;200,5;10", "2001;300,5;20", "2001;n.k.;99"]
+    text = "\n".join(["year;depth;catch_kg;effort_h", *(f"{row};1" for row in rows)])
+    (tmp_path / "logbooks.csv").write_text(text)
+    settings = '[cpue]\nterms = ["linear(depth)"]\nbase_year = 2000\n'
+    (tmp_path / "pandalus.toml").write_text(settings)
+    assert "row 6, column depth" in " ".join(cli("cpue", tmp_path).output.split())
+    (tmp_path / "pandalus.toml").write_text(settings + '[missing.logbooks]\ndepth = ["n.k."]\n')
+    assert cli("cpue", tmp_path).exit_code == 0
+    np.testing.assert_allclose(pd.read_csv(tmp_path / "derived/cpue.csv")["index"], [1, 0.5] * 2)
 
 
 def test_the_generator_makes_the_examples_logbooks(examples):

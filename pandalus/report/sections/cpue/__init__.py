@@ -30,15 +30,15 @@ def sections(results: Results) -> list[Section]:
     base = results.settings("cpue").get("cpue", {}).get("base_year")
     scale = "mean = 1" if base is None else f"{base} = 1"
     combined = index[index["fleet"] == COMBINED].set_index("year")
-    summary = _summary(combined, scale)
+    summary, errors = _summary(combined, scale), _errors(fleets)
     blocks = [
         Paragraph(f"{_method(fleets)} {summary}"),
         *_gaps(index, several=len(fleets) > 1),
-        figures.index_figure(index, scale),
-        tables.index_table(index, scale),
+        figures.index_figure(index, scale, errors),
+        tables.index_table(index, scale, errors),
         tables.fleet_table(fleets),
         tables.filter_table(results.table("cpue_filters")),
-        tables.deviance_table(results.table("cpue_deviance")),
+        tables.deviance_table(results.table("cpue_deviance"), clustered=_clusters(fleets).any()),
         *_diagnostics(results, fleets),
     ]
     return [Section("Standardised catch rates", blocks, [summary], [_headline(combined, scale)])]
@@ -59,6 +59,24 @@ def _method(fleets: pd.DataFrame) -> str:
         f"{text} for each fleet. The indices of {listing(joined['fleet'])} were joined through "
         "the years that they share."
     )
+
+
+def _clusters(fleets: pd.DataFrame) -> pd.Series:
+    """What each fleet's errors are clustered by, or "". Release 0.1 stored no such column."""
+    return (
+        fleets.set_index("fleet").reindex(columns=["cluster"])["cluster"].astype("str").fillna("")
+    )
+
+
+def _errors(fleets: pd.DataFrame) -> str:
+    """A sentence on what the errors of the combined index assume."""
+    clusters = _clusters(fleets[fleets["weight"] > 0])
+    ways = [
+        (f"are clustered by {columns}" if columns else "take the records as independent")
+        + (f" in {listing(names.index)}" if clusters.nunique() > 1 else "")
+        for columns, names in clusters.groupby(clusters, sort=False)
+    ]
+    return f"The errors {'; they '.join(ways)}."
 
 
 def _summary(combined: pd.DataFrame, scale: str) -> str:
@@ -85,6 +103,8 @@ def _gaps(index: pd.DataFrame, *, several: bool) -> Iterator[Paragraph]:
         years = listing(rows["year"], most=12)
         if status == "filled":
             text = f"{owner} for {years} rests in part on values filled in for unfished cells."
+        elif status == "few_clusters":
+            text = f"{owner} for {years} rests on too few clusters, so its CV is in part borrowed."
         else:
             text = f"{owner} cannot be estimated for {years}: {CAUSES[status]}."
         yield Paragraph(text, warning=True)
@@ -103,4 +123,8 @@ def _diagnostics(results: Results, fleets: pd.DataFrame) -> Iterator[Block]:
         subject = f"Fleet {fleet}" if len(fleets) > 1 else "CPUE model"
         if steps["step"].nunique() > 1:
             yield figures.term_figure(f"cpue_terms_{position}", subject, steps, influence)
+        if results.has("cpue_effects"):
+            effects = (table := results.table("cpue_effects"))[table["fleet"] == fleet]
+            if len(effects):
+                yield figures.effect_figure(f"cpue_effects_{position}", subject, effects)
         yield figures.residual_figure(f"cpue_residuals_{position}", subject, residuals, quantiles)

@@ -1,6 +1,7 @@
 """The figures of the CPUE section."""
 
 import math
+import re
 from typing import Any
 
 import matplotlib.figure
@@ -16,7 +17,7 @@ MOST_LEVEL_LABELS = 12
 LONGEST_LABEL = 12
 
 
-def index_figure(index: pd.DataFrame, scale: str) -> Figure:
+def index_figure(index: pd.DataFrame, scale: str, errors: str) -> Figure:
     """The combined index and the nominal rate, and below them the fleets that were joined."""
     combined = _by_year(index[index["fleet"] == COMBINED])
     fleets = index[index["fleet"] != COMBINED]
@@ -39,7 +40,7 @@ def index_figure(index: pd.DataFrame, scale: str) -> Figure:
 
     caption = "Standardised CPUE with its 95% interval, and the nominal rate (catch over hours)."
     below = " Below, each fleet's index on the same scale." if several else ""
-    return Figure("cpue_index", caption + below, draw)
+    return Figure("cpue_index", f"{caption} {errors}{below}", draw)
 
 
 def _draw_combined(axes: Axes, combined: pd.DataFrame) -> None:
@@ -86,6 +87,33 @@ def term_figure(name: str, subject: str, steps: pd.DataFrame, influence: pd.Data
     return Figure(name, caption, draw)
 
 
+def effect_figure(name: str, subject: str, effects: pd.DataFrame) -> Figure:
+    """The fitted line or spline of each measurement."""
+
+    def draw() -> matplotlib.figure.Figure:
+        curves = effects.groupby("term", sort=False)
+        figure, axes = style.panels(curves.ngroups, columns=min(curves.ngroups, 2), height=2.4)
+        for panel, (term, rows) in zip(axes, curves, strict=True):
+            panel.fill_between(rows["value"], rows["lower"], rows["upper"], color=style.SKY, lw=0)
+            panel.plot(rows["value"], rows["ratio"], color=style.BLUE)
+            panel.axhline(1, color=style.GREY, linewidth=0.8)
+            panel.set(xlabel=_measured(str(term)) or term, ylabel="Catch rate (ratio)")
+            panel.set_ylim(0, min(panel.get_ylim()[1], 3 * rows["ratio"].max()))
+        return figure
+
+    caption = (
+        f"{subject}: the catch rate along each measurement, over that at its median, with a 95% "
+        "interval. It is of the records with a catch, and spans the middle 99% of the values."
+    )
+    return Figure(name, caption, draw)
+
+
+def _measured(term: str) -> str:
+    """The column behind a line or a spline; "" for a factor."""
+    curve = re.fullmatch(r"(?:linear|spline)\((.+?)(?:, \d+)?\)", term)
+    return curve[1] if curve else ""
+
+
 def residual_figure(
     name: str, subject: str, residuals: pd.DataFrame, quantiles: pd.DataFrame
 ) -> Figure:
@@ -111,7 +139,7 @@ def residual_figure(
 
 
 def _draw_spread(axes: Axes, against: str, rows: pd.DataFrame) -> None:
-    numeric = against in ("fitted_kg_h", "year", "month")
+    numeric = against in ("fitted_kg_h", "year", "month") or _measured(against)
     places = rows["level"].astype(float) if numeric else np.arange(len(rows))
     width = min(3.0, max(70 / len(rows), 0.5))
     axes.axhline(0, color=style.GREY, linewidth=0.8)
@@ -123,6 +151,8 @@ def _draw_spread(axes: Axes, against: str, rows: pd.DataFrame) -> None:
         axes.set_xlabel("Fitted rate (kg/h)")
         if math.log10(places.max() / places.min()) > 1.5:
             style.log_axis(axes, "x")
+    elif _measured(against):
+        axes.set_xlabel(_measured(against))
     elif numeric:
         style.year_axis(axes, 4)
     elif len(rows) > MOST_LEVEL_LABELS:

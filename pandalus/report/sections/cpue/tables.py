@@ -6,7 +6,7 @@ from assessment.cpue import COMBINED
 from pandalus.report.blocks import Table
 
 
-def index_table(index: pd.DataFrame, scale: str) -> Table:
+def index_table(index: pd.DataFrame, scale: str, errors: str) -> Table:
     """The combined index by year, beside the nominal rate and the fleets' own."""
     combined = index[index["fleet"] == COMBINED].reset_index(drop=True)
     frame = pd.DataFrame(
@@ -20,7 +20,7 @@ def index_table(index: pd.DataFrame, scale: str) -> Table:
         }
     )
     caption = f"Standardised CPUE and the nominal rate ({scale})."
-    caption += " A year's CV is of its level against the whole series."
+    caption += f" A year's CV is of its level against the whole series. {errors}"
     fleets = index[index["fleet"] != COMBINED].dropna(subset="on_combined_scale")
     if fleets["fleet"].nunique() > 1:
         caption += " The fleets' indices are on the scale of the combined one."
@@ -47,7 +47,11 @@ def fleet_table(fleets: pd.DataFrame) -> Table:
         }
     )
     caption = "CPUE models, the deviance that they explain, and their weights in the index."
-    return Table("cpue_fleets", caption, frame, {"Explained (%)": 1, "Weight": 2})
+    decimals = {"Explained (%)": 1, "Weight": 2}
+    if "clusters" in fleets and fleets["clusters"].notna().any():
+        frame.insert(6, "Clusters", fleets["clusters"])
+        decimals["Clusters"] = 0
+    return Table("cpue_fleets", caption, frame, decimals)
 
 
 def filter_table(filters: pd.DataFrame) -> Table:
@@ -67,7 +71,7 @@ def filter_table(filters: pd.DataFrame) -> Table:
     return Table("cpue_filters", caption, frame, {"Catch removed (%)": 1})
 
 
-def deviance_table(deviance: pd.DataFrame) -> Table:
+def deviance_table(deviance: pd.DataFrame, *, clustered: bool) -> Table:
     """The analysis of deviance."""
     frame = pd.DataFrame(
         {
@@ -85,4 +89,7 @@ def deviance_table(deviance: pd.DataFrame) -> Table:
     frame = frame.drop(columns=[name for name in ("Fleet", "Part") if frame[name].nunique() == 1])
     decimals = {"Df": 0, "Deviance": 1, "Residual deviance": 1, "Explained (%)": 1, "p": 3}
     caption = "Analysis of deviance of the CPUE models, with the terms added in order."
+    if clustered:
+        caption += " Clustered records get no p-value, since its test takes them as independent."
+        frame = frame if frame["p"].notna().any() else frame.drop(columns="p")
     return Table("cpue_deviance", caption, frame, decimals)

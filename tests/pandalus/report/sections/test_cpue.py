@@ -49,3 +49,19 @@ def test_each_kind_of_figure_is_drawn(section):
     assert len({figure.name for figure in figures}) == 5
     for figure, label in zip(figures, ("Fleet $b$", "+ vessel", "Normal quantile"), strict=False):
         assert label.encode() in style.render(figure.draw, ["svg"])["svg"]
+
+
+def test_captions_say_what_the_errors_assume_and_a_curve_is_drawn(cli, section, tmp_path):
+    rows = [f"{2000 + n % 2},t{n // 4},{100 + 7 * n},{50 + n * n % 17},1" for n in range(40)]
+    (tmp_path / "logbooks.csv").write_text("\n".join(["year,trip,depth,catch_kg,effort_h", *rows]))
+    (tmp_path / "pandalus.toml").write_text('[cpue]\nterms = ["s(depth)"]\ncluster = ["trip"]\n')
+    assert cli("cpue", tmp_path).exit_code == 0
+    blocks = sections(Results(Project(tmp_path)))[0].blocks
+    tables = {block.name: block for block in blocks if isinstance(block, Table)}
+    figures = {block.name: block for block in blocks if isinstance(block, Figure)}
+    assert "clustered by trip" in tables["cpue_index"].caption
+    assert "clustered by trip" in figures["cpue_index"].caption
+    assert tables["cpue_fleets"].frame["Clusters"].tolist() == [10]
+    assert "p" not in tables["cpue_deviance"].frame
+    assert b"depth" in style.render(figures["cpue_effects_1"].draw, ["svg"])["svg"]
+    assert "as independent" in next(b for b in section.blocks if isinstance(b, Table)).caption
