@@ -124,7 +124,8 @@ def examine_rows(
         rules.check_calendar(frame, spare)
     rules.check_order(frame, contract, spare)
     if "end_time" in contract.names:
-        dates.add_durations(frame, reading.format, spare)
+        dates.add_durations(frame, raw, reading.format, spare)
+        dates.one_fault_a_date(found)
     return spare.cleared(frame, contract)
 
 

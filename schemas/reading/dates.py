@@ -15,6 +15,7 @@ from schemas.input_settings import FormatSettings
 
 LONGEST_TOW_MIN = 360  # an end that seems later than this is a slip, not a tow past midnight
 _DAY_MIN = 1440
+_TIMES = ("start_time", "end_time")
 _CLOCK = re.compile(
     r"(?:^|[T\s,]+)(?P<h>[0-9]{1,2}):(?P<m>[0-5][0-9])(?::(?P<s>[0-5][0-9](?:\.[0-9]+)?))?"
     r"\s*(?P<half>[ap]m)?\s*(?:z|utc|gmt|[-+][0-9]{2}:?[0-9]{2})?$",
@@ -82,6 +83,12 @@ def with_year(
     return _put_years(raw, years)
 
 
+def one_fault_a_date(found: Findings) -> None:
+    """Where a date gave no year, do not also say that the year is missing."""
+    told = {problem.row for problem in found.problems if problem.column == "date"}
+    found.problems[:] = [p for p in found.problems if p.column != "year" or p.row not in told]
+
+
 def _put_years(raw: pd.DataFrame, years: np.ndarray) -> pd.DataFrame:
     if np.isnan(years).all():
         return raw
@@ -97,13 +104,12 @@ class _Times:
     is_given: np.ndarray
 
     @classmethod
-    def of(cls, column: pd.Series, form: FormatSettings) -> "_Times":
-        cells = distinct_cells(column)
-        style = form.times or ("hhmm" if cells.matching("[0-9]{3,4}").any() else None)
-        minutes = [minutes_of_day(text, style) for text in cells.text]
+    def of(cls, cells: Cells, style: str | None, form: FormatSettings) -> "_Times":
+        minutes = np.array([minutes_of_day(text, style) for text in cells.text])
+        minutes[cells.is_date & np.isnan(minutes)] = 0  # a stored midnight is spelt as a date
         days = [possible_dates(text, form.date_format) for text in cells.text]
         by_row = [days[code] for code in cells.codes]
-        return cls(cells.rows(np.array(minutes)), by_row, cells.rows(cells.text != ""))
+        return cls(cells.rows(minutes), by_row, cells.rows(cells.text != ""))
 
 
 def minutes_of_day(text: str, style: str | None = None) -> float:
@@ -125,14 +131,19 @@ def minutes_of_day(text: str, style: str | None = None) -> float:
     return 60 * hours + minutes if minutes < 60 and 60 * hours + minutes <= _DAY_MIN else np.nan
 
 
-def add_durations(hauls: pd.DataFrame, form: FormatSettings, found: Findings) -> None:
+def add_durations(
+    hauls: pd.DataFrame, raw: pd.DataFrame, form: FormatSettings, found: Findings
+) -> None:
     """Give the hauls that have no duration the time from their start to their end."""
-    if "start_time" not in hauls or "end_time" not in hauls:
+    if not all(name in hauls for name in _TIMES):
         return
     given = hauls["duration_min"] if "duration_min" in hauls else pd.Series(np.nan, hauls.index)
     if given.notna().all():
         return
-    start, end = (_Times.of(hauls[name], form) for name in ("start_time", "end_time"))
+    columns = [distinct_cells(raw[name].where(hauls[name].notna())) for name in _TIMES]
+    is_packed = any(cells.matching("[0-9]{3,4}").any() for cells in columns)
+    style = form.times or ("hhmm" if is_packed else None)
+    start, end = (_Times.of(cells, style, form) for cells in columns)
     wanted = given.isna().to_numpy() & start.is_given & end.is_given
     minutes = np.round((end.minutes - start.minutes) % _DAY_MIN, 9)
     days_apart = (end.minutes < start.minutes).tolist()

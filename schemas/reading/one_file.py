@@ -41,6 +41,13 @@ class Task:
         """The table's ``[columns]``."""
         return headers.as_lists(self.settings.columns.get(self.contract.name, {}))
 
+    @property
+    def invalid_hauls(self) -> set[str]:
+        """The names of the hauls that are marked as not valid."""
+        if self.hauls is None or "haul_id" not in self.hauls.frame:
+            return set()
+        return set(self.hauls.frame["haul_id"][is_invalid(self.hauls.frame)].dropna())
+
 
 def read_file(path: Path, table: Table, task: Task) -> None:
     """Fill in ``table`` from a file. Keys are not checked, since other files may join it."""
@@ -127,10 +134,8 @@ def _haul_names(raw: pd.DataFrame, task: Task) -> pd.Series:
 
 
 def _of_invalid_hauls(raw: pd.DataFrame, task: Task) -> np.ndarray | None:
-    if task.hauls is None or "haul_id" not in raw or "haul_id" not in task.hauls.frame:
-        return None
-    invalid = task.hauls.frame["haul_id"][is_invalid(task.hauls.frame)].dropna()
-    return _haul_names(raw, task).isin(invalid).to_numpy(bool) if len(invalid) else None
+    invalid = task.invalid_hauls if "haul_id" in raw else set()
+    return _haul_names(raw, task).isin(invalid).to_numpy(bool) if invalid else None
 
 
 def _account_for_columns(

@@ -99,9 +99,24 @@ def _check_whole(table: Table, task: Task) -> None:
             plausibility.minutes_as_decimals(table.frame, found)
         if "date" in table.frame and "year" in table.frame and not table.problems():
             plausibility.odd_dates(table.frame, form, found)
+    if contract.name == "catches":
+        _drop_repeats_in_invalid_hauls(table, task)
     rules.check_key(table.frame, contract, found, remedy)
     if contract.name == "catches":
-        rules.check_parts(table.frame, found)
+        rules.check_parts(table.frame[~_of_invalid_hauls(table, task)], found)
+
+
+def _of_invalid_hauls(catches: Table, task: Task) -> pd.Series:
+    names = catches.frame.get("haul_id", pd.Series(None, catches.frame.index, "str"))
+    return names.isin(task.invalid_hauls)
+
+
+def _drop_repeats_in_invalid_hauls(catches: Table, task: Task) -> None:
+    if (invalid := _of_invalid_hauls(catches, task)).any():
+        repeated = invalid & catches.frame.filter(task.contract.key).duplicated()
+        why = "The haul is not valid, so a repeated catch is passed over"
+        catches.found.rows(repeated, "left_out", "Faults in invalid hauls", why)
+        catches.frame = catches.frame[~repeated]
 
 
 def _holds_catches(hauls: Table, task: Task) -> bool:

@@ -53,3 +53,14 @@ def topics(project):
         return [notice.topic for notice in inputs.notices()]
 
     return noticed
+
+
+@pytest.fixture
+def warned():
+    """The warnings from reading some tables, as (topic, where)."""
+
+    def warnings(inputs, *names):
+        inputs.tables(*names)
+        return [(one.topic, one.where) for one in inputs.notices() if one.kind == "warning"]
+
+    return warnings

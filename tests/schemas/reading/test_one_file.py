@@ -69,3 +69,15 @@ def test_a_missing_code_is_found_in_any_spelling(read):
     text = "haul_id;weight_kg\na;9 999\nb;9,999E+03\nc;2,5\n"
     frame = read("missing.catches = [9999]", catches=text)
     assert frame["weight_kg"].isna().tolist() == [True, True, False]
+
+
+def test_m_is_male_unless_it_may_be_multiparous(read, refused):
+    text = "haul_id,length_mm,sex\na,1,M\na,1,f\na,1,U\n"
+    assert read(lengths=text)["sex"].tolist() == ["male", "female", "unsexed"]
+    problems = refused(read, 'codes.lengths.sex.P = "primiparous"', lengths=text + "a,1,P\n")
+    assert [problem.value for problem in problems] == ["M"]
+
+
+def test_specimens_need_a_weight_or_an_age(read, refused):
+    assert read(specimens="year,length_mm,age\n2024,20,3\n")["weight_g"].isna().all()
+    assert refused(read, specimens="year,length_mm\n2024,20\n")[0].column == "weight_g"
