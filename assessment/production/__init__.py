@@ -2,7 +2,8 @@
 
 from assessment.linking import unit_of
 from assessment.production.analysis import ProductionFit, fit
-from assessment.production.inputs import can_fit
+from assessment.production.checks import RESTS_ON_PRIOR
+from assessment.production.inputs import ModelInputs, can_fit, model_inputs
 from assessment.production.projection import Projection, project
 from assessment.production.refits import (
     Retrospective,
@@ -14,6 +15,8 @@ from assessment.production.refits import (
 from assessment.production.settings import ProductionSettings
 
 __all__ = [
+    "RESTS_ON_PRIOR",
+    "ModelInputs",
     "ProductionFit",
     "ProductionSettings",
     "Projection",
@@ -22,6 +25,7 @@ __all__ = [
     "can_fit",
     "check_inputs",
     "fit",
+    "model_inputs",
     "project",
     "retrospective",
     "sensitivities",

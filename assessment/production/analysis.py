@@ -55,19 +55,21 @@ def fit(
     cpue: pd.DataFrame | None = None,
     previous: "DataTree | None" = None,
     progress: Progress = None,
+    spatial: pd.DataFrame | None = None,
 ) -> ProductionFit:
     """Fit the production model to ``series``, and to the survey's ``indices`` and ``cpue``.
 
+    ``spatial`` is the model-based index, for an index whose settings name it.
     ``previous`` are earlier draws, which are used again if the inputs, priors, sampler settings
     and seed are the same. ``progress`` is called from the chains' threads, one at a time.
 
     >>> from assessment.production.simulated_stock import SERIES
     >>> result = fit(SERIES)
-    >>> list(result.parameters["parameter"][:3]), [check.passed for check in result.checks]
-    (['MSY', 'K', 'r'], [True, True, True, True])
+    >>> list(result.parameters["parameter"][:3]), all(check.passed for check in result.checks)
+    (['MSY', 'K', 'r'], True)
     """
     settings = settings or ProductionSettings()
-    inputs = prepare(series, settings, indices, cpue)
+    inputs = prepare(series, settings, indices, cpue, spatial)
     wanted = fingerprint(inputs, settings)
     if previous is not None and previous["posterior"].attrs.get("fingerprint") == wanted:
         draws = previous.copy()
@@ -81,7 +83,9 @@ def fingerprint(inputs: ModelInputs, settings: ProductionSettings) -> str:
     priors = {name: prior.density() for name, prior in choose_priors(inputs, settings).items()}
     model = [settings.model, settings.predation and settings.predation.error, settings.seed]
     sampler = settings.sampler.model_dump(exclude={"refit_draws"})
-    text = json.dumps([inputs.table.to_csv(lineterminator="\n"), priors, model, sampler])
+    unused = ["status", *["time_of_year"] * (not inputs.times.any())]
+    values = inputs.table.drop(columns=unused, errors="ignore").to_csv(lineterminator="\n")
+    text = json.dumps([values, priors, model, sampler])
     return hashlib.sha256(text.encode()).hexdigest()
 
 
@@ -134,6 +138,11 @@ def _describe(
     runs = runs_table(residuals)
     traced = {n: values[n] for n in (*TRACED, list(values)[-1]) if summaries.varies(values[n])}
     warnings = [*checks.bound_warnings(priors), *checks.fit_warnings(posterior, runs)]
+    warnings += checks.size_warnings(posterior)
+    found += [checks.floor_check(posterior, chosen), *checks.size_checks(posterior)]
+    found.append(checks.predictive_check(residuals))
+    failed = ["failed_checks"] * (not all(check.passed for check in found))
+    draws["posterior"].attrs["doubts"] = json.dumps([*failed, *inputs.statuses])
     return ProductionFit(
         settings=settings,
         inputs=inputs.table,
@@ -149,7 +158,7 @@ def _describe(
         convergence=convergence,
         traces=traces(_by_chain(traced, posterior)),
         autocorrelations=autocorrelations(_by_chain(traced, posterior)),
-        checks=(*found, checks.predictive_check(residuals)),
+        checks=tuple(found),
         notices=(*inputs.notices, *default_notices(inputs, settings), *warnings),
         reused=reused,
     )

@@ -23,6 +23,7 @@ class Form(NamedTuple):
     own_cv: bool
     predation: str  # where its error lies; empty if there is no predator
     consumption: bool
+    timed: bool  # an index sees the stock after 1 January, so the data have one more, empty year
 
 
 class Data(NamedTuple):
@@ -39,6 +40,7 @@ class Data(NamedTuple):
     consumption: np.ndarray
     fed: np.ndarray
     log_omax: np.ndarray  # its prior's centre and spread
+    time: np.ndarray  # each index's time of year
 
 
 class Layout:
@@ -53,6 +55,7 @@ class Layout:
         self.rows = np.argsort(-counts, kind="stable")  # the longest index sets the scale
         self.indices = [inputs.names[row] for row in self.rows]
         self.catchabilities = [f"q_{name}" for name in self.indices]
+        self.time = inputs.times[self.rows, None]
         self.form = Form(
             settings.model,
             tuple(name for name in self.priors if name not in (*self.catchabilities, "Omax")),
@@ -60,6 +63,7 @@ class Layout:
             bool(inputs.table["cv"].notna().any()),
             settings.predation.error if settings.predation else "",
             bool(settings.predation and settings.predation.consumption),
+            bool(self.time.any()),
         )
         groups = {"stock": list(self.form.names), "q": self.catchabilities[:1]}
         groups |= {"q_ratios": self.catchabilities[1:], "Omax": ["Omax"] * bool(settings.predation)}
@@ -68,11 +72,16 @@ class Layout:
 
     def _data(self, known: np.ndarray) -> Data:
         value, cv, multiplier = (
-            self.inputs.by_index(column)[self.rows] for column in ("value", "cv", "multiplier")
+            self._padded(self.inputs.by_index(column)[self.rows])
+            for column in ("value", "cv", "multiplier")
         )
-        consumption = self.inputs.yearly("consumption")
+        catch, predator, consumption = (
+            self._padded(self.inputs.yearly(kind)) for kind in ("catch", "predator", "consumption")
+        )
+        known = np.append(known, np.zeros(int(self.form.timed), dtype=bool))
         seen, fed = np.isfinite(value) & known, np.isfinite(consumption) & known
-        tied = np.arange(1, len(known)) <= np.flatnonzero(seen.any(axis=0) | fed).max()
+        end_seen = np.roll((seen & (self.time > 0)).any(axis=0), 1)
+        tied = np.arange(1, len(known)) <= np.flatnonzero(seen.any(axis=0) | end_seen | fed).max()
         omax = self.priors.get("Omax", Density(0.0, 0.0))
         free_first = tied[0] and not (fed[0] and self.form.predation == "dynamics")
         return Data(
@@ -80,17 +89,23 @@ class Layout:
                 group: Density(*np.array([self.priors[name] for name in names], dtype=float).T)
                 for group, names in self.groups.items()
             },
-            self.inputs.yearly("catch"),
+            np.nan_to_num(catch),
             np.log(np.where(seen, value, 1.0)),
             seen,
             np.nan_to_num(multiplier, nan=1.0),
             np.log1p(np.nan_to_num(cv) ** 2),
             tied,
-            np.nan_to_num(self.inputs.yearly("predator")),
+            np.nan_to_num(predator),
             np.where(fed, consumption, 1.0),
             fed,
             np.array([np.log(omax.quantile(0.5)), min(_spread(omax), 0.2) * free_first]),
+            self.time,
         )
+
+    def _padded(self, by_year: np.ndarray) -> np.ndarray:
+        """With an empty year after the last, if an index may see part of the way to its start."""
+        spare = np.full((*by_year.shape[:-1], int(self.form.timed)), np.nan)
+        return np.concatenate([by_year, spare], axis=-1)
 
     def start(self, random: np.random.RandomState) -> Arrays:
         """A scattered starting point near the data: chains from far away get stuck."""
@@ -173,7 +188,9 @@ class Layout:
         fmsy = stock.msy / stock.bmsy
         derived = {"MSY": stock.msy, "K": values["K"], "r": values.get("r", stock.m * fmsy)}
         derived |= {"Bmsy": stock.bmsy, "Fmsy": fmsy}
-        states = {"P": p} | ({"predation": eaten} if self.form.predation else {})
+        years = len(self.inputs.years)
+        states = {"P": p[..., : years + 1]}
+        states |= {"predation": eaten[..., :years]} if self.form.predation else {}
         return derived | {name: values[name] for name in self.priors} | states
 
 

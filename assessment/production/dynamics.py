@@ -62,7 +62,11 @@ class Stock(NamedTuple):
         """The median of next year's P."""
         return xp.maximum(self.balance(p, removals, xp), FLOOR)
 
+    def harvest_ratio(self, p: Any, removals: Any) -> Any:
+        """F/Fmsy or Z/Zmsy: the share of the stock that is removed, over that share at MSY."""
+        return removals / (p * self.msy)
+
     def mortality_ratio(self, p: Any, removals: Any) -> Any:
-        """F/Fmsy or Z/Zmsy. Removals above the biomass give a mortality of 13.8, past any limit."""
+        """The papers' F/Fmsy or Z/Zmsy. Removals above the biomass give a mortality of 13.8."""
         share = np.minimum(removals / (p * self.bmsy), _NEARLY_ALL)
         return -np.log1p(-share) / (self.msy / self.bmsy)

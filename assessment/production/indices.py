@@ -1,59 +1,30 @@
 """One index's values by year: from series, the survey or the logbooks, in one unit."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from assessment import linking
+from assessment.production.columns import cell_problems, column_of, setting_error
 from assessment.production.settings import IndexSettings
-from schemas import InputError, Notice, Problem
+from schemas import Notice, Problem
 from schemas.files.cells import fold
 from schemas.problems import refuse
 from schemas.settings import suggestion
 from schemas.wording import listed_years
 
-COLUMNS = ["value", "cv", "multiplier", "source"]
+COLUMNS = ["value", "cv", "multiplier", "source", "time_of_year", "status"]
+COMPLETE = "complete"
+SPATIAL_BIOMASS = "biomass_t"
 
 
-def setting_error(place: str, message: str, remedy: str) -> InputError:
-    """The error of one setting of ``[assess]``."""
-    return InputError([Problem(message, remedy, column=f"assess.{place}")])
+class Computed(NamedTuple):
+    """The earlier steps' tables: ``indices.csv``, ``cpue.csv`` and ``spatial_index.csv``."""
 
-
-def _as_spelt(series: pd.DataFrame, column: str) -> str:
-    """A column's name in series, whatever its case and punctuation in the settings."""
-    alike = [name for name in series.columns if fold(name) == fold(column)]
-    return alike[0] if len(alike) == 1 else column
-
-
-def column_of(series: pd.DataFrame, column: str, place: str) -> pd.Series:
-    """A column of series by year, without its empty cells."""
-    column = _as_spelt(series, column)
-    if column not in series or column == "year":
-        remedy = suggestion(column, series.columns.drop("year"))
-        raise setting_error(place, f"series has no column {column!r}.", remedy)
-    if not pd.api.types.is_numeric_dtype(series[column]):
-        raise InputError(
-            [Problem("This column holds words.", "Use numbers.", "series", None, column)]
-        )
-    return series.set_index("year")[column].astype(float).dropna().sort_index()
-
-
-def cell_problems(
-    series: pd.DataFrame, column: str, years: pd.Index, message: str, remedy: str
-) -> list[Problem]:
-    """A problem for each of these years. ``message`` has a place for the year."""
-    column = _as_spelt(series, column)
-    rows = dict(zip(series["year"], series.index, strict=True))
-    values = dict(zip(series["year"], series[column], strict=True))
-    shown = {year: f"{value:g}" for year, value in values.items() if pd.notna(value)}
-    return [
-        Problem(
-            message.replace("{year}", str(y)), remedy, "series", rows.get(y), column, shown.get(y)
-        )
-        for y in years
-    ]
+    indices: pd.DataFrame | None = None
+    cpue: pd.DataFrame | None = None
+    spatial: pd.DataFrame | None = None
 
 
 class IndexReader:
@@ -64,18 +35,18 @@ class IndexReader:
     ) -> None:
         self.name, self.settings, self.series = name, settings, series
         self.place, self.notices = f"indices.{name}", list[Notice]()
-        self.is_computed = bool(settings.survey or settings.fleet)
-        self.column = settings.column or (None if self.is_computed else name)
-        own = self.column or settings.survey or ""
+        self.column = settings.column or (None if settings.is_computed else name)
+        self.surveyed = SPATIAL_BIOMASS if settings.spatial else settings.survey or ""
+        self.gaps: list[int] = []  # computed years that have no value
+        own = self.column or self.surveyed
         masses = {linking.UNITS.get(linking.unit_of(n) or "", "-")[0] for n in (own, catch)}
         self.like = catch if masses == {"mass"} else own  # the name whose unit the index gets
 
-    def read(
-        self, indices: pd.DataFrame | None, cpue: pd.DataFrame | None, first: int, last: int
-    ) -> pd.DataFrame:
+    def read(self, tables: Computed, first: int, last: int) -> pd.DataFrame:
         """``COLUMNS`` by year, for the years from ``first`` to ``last`` that are to be used."""
-        rows = self._joined(indices, cpue)
-        self._known_years("leave_out", list(self.settings.leave_out), rows.index)
+        rows = self._joined(tables)
+        self._flag_gaps(first, last)
+        self._known_years("leave_out", list(self.settings.leave_out), rows.index.union(self.gaps))
         used = rows.index.isin(range(first, last + 1)) & ~rows.index.isin(self.settings.leave_out)
         if not used.all():
             self._say(
@@ -88,7 +59,8 @@ class IndexReader:
             raise setting_error(self.place, message, "Add its values, or remove the index.")
         self._positive(rows)
         self._flag_status(rows)
-        return rows.assign(cv=self._cvs(rows), multiplier=self._multipliers(rows))[COLUMNS]
+        errors = {"cv": self._cvs(rows), "multiplier": self._multipliers(rows)}
+        return rows.assign(**errors, time_of_year=self._time_of_year())[COLUMNS]
 
     def check_history(self, first: int, last: int) -> None:
         """Raise the problems of the years that series gives, before the others are computed."""
@@ -106,18 +78,16 @@ class IndexReader:
         if name := self.settings.cv_column:
             cvs = column_of(self.series, name, f"{self.place}.cv_column")
             rows["cv"] = cvs.reindex(rows.index) / (100 if fold(name).endswith("_pct") else 1)
-        return rows.assign(source=f"series: {self.column}", status="ok", part_year=False)
+        return rows.assign(source=f"series: {self.column}", status=COMPLETE, part_year=False)
 
-    def _joined(self, indices: pd.DataFrame | None, cpue: pd.DataFrame | None) -> pd.DataFrame:
+    def _joined(self, tables: Computed) -> pd.DataFrame:
         history = self._history()
-        if not self.is_computed:
+        if not self.settings.is_computed:
             return history
-        computed = self._surveyed(indices) if self.settings.survey else self._fished(cpue)
-        if self.column is not None:
-            computed["value"] *= self._scale(history["value"], computed["value"])
+        computed = self._computed(tables)
+        computed["value"] *= self._scale(history["value"], computed["value"])
         first = self.settings.computed_from or (history.index.max() + 1 if len(history) else 0)
-        if len(gaps := computed.index[computed["value"].isna() & (computed.index >= first)]):
-            self._say("left_out", "No computed value", f"There is none for {listed_years(gaps)}.")
+        self.gaps = list(computed.index[computed["value"].isna() & (computed.index >= first)])
         flags = linking.continue_history(history["value"], computed["value"], first)["computed"]
         new, old = flags.index[flags], flags.index[~flags]
         if len(lost := history.index[history.index >= first].difference(new)):
@@ -127,28 +97,48 @@ class IndexReader:
             self._say("warning", "Computed index not used", why)
         return pd.concat([history.loc[old], computed.loc[new]]) if len(old) else computed.loc[new]
 
-    def _surveyed(self, indices: pd.DataFrame | None) -> pd.DataFrame:
-        wanted = self.settings.survey or ""
-        rows = self._select(indices, "index", wanted, "survey")
-        species = sorted(set(rows["species"].astype(str))) if "species" in rows else []
+    def _computed(self, tables: Computed) -> pd.DataFrame:
+        """The computed years in their own unit. A surveyed year without a value is empty."""
+        if fleet := self.settings.fleet:
+            rows = self._select(tables.cpue, "fleet", fleet, "fleet")
+            return self._by_year(rows.assign(value=rows["index"]), f"cpue.csv: {fleet}")
+        if self.settings.spatial:
+            survey = self._made(tables.spatial, SPATIAL_BIOMASS, "spatial")
+            rows, file = self._accepted(self._one_species(survey)), "spatial_index.csv"
+        else:
+            survey = self._made(tables.indices, "index", "survey")
+            rows = self._one_species(self._select(survey, "index", self.surveyed, "survey"))
+            file = "indices.csv"
+        years = pd.Index(sorted(set(survey["year"])), name="year")
+        return self._by_year(rows, f"{file}: {self.surveyed}").reindex(years)
+
+    def _one_species(self, rows: pd.DataFrame) -> pd.DataFrame:
         if self.settings.species:
-            rows = self._select(rows, "species", self.settings.species, "species")
-        elif len(species) > 1:
+            return self._select(rows, "species", self.settings.species, "species")
+        species = sorted(set(rows["species"].astype(str))) if "species" in rows else []
+        if len(species) > 1:
             remedy = f"Set species. {suggestion('', species)}"
             raise setting_error(self.place, "The survey has several species.", remedy)
-        rows = rows.assign(value=rows["value"] * self._factor(wanted))
-        return self._by_year(rows, f"indices.csv: {wanted}")
+        return rows
 
-    def _fished(self, cpue: pd.DataFrame | None) -> pd.DataFrame:
-        rows = self._select(cpue, "fleet", self.settings.fleet or "", "fleet")
-        return self._by_year(rows.assign(value=rows["index"]), f"cpue.csv: {self.settings.fleet}")
+    def _accepted(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The rows of a spatial index, unless its own checks rejected it."""
+        if "status" in rows and (rows["status"] == "rejected").any():
+            message = "The spatial index was rejected by its own checks."
+            remedy = 'Mend its fit, or replace this setting with survey = "total_biomass_t".'
+            raise setting_error(f"{self.place}.spatial", message, remedy)
+        return rows.assign(value=rows[SPATIAL_BIOMASS])
+
+    def _made(self, table: pd.DataFrame | None, key: str, place: str) -> pd.DataFrame:
+        if table is None or key not in table:
+            place = f"{self.place}.{place}"
+            raise setting_error(place, "There are no such results.", "Compute them first.")
+        return table
 
     def _select(
         self, table: pd.DataFrame | None, key: str, wanted: str, place: str
     ) -> pd.DataFrame:
-        place = f"{self.place}.{place}"
-        if table is None or key not in table:
-            raise setting_error(place, "There are no such results.", "Compute them first.")
+        table, place = self._made(table, key, place), f"{self.place}.{place}"
         found = table[table[key].astype(str) == wanted]
         if found.empty:
             remedy = suggestion(wanted, set(table[key]))
@@ -158,13 +148,13 @@ class IndexReader:
     def _by_year(self, rows: pd.DataFrame, source: str) -> pd.DataFrame:
         if rows["year"].duplicated().any():
             raise setting_error(self.place, f"{source} repeats a year.", "Keep one row a year.")
-        defaults = {"cv": np.nan, "status": "ok", "part_year": False}
+        defaults = {"cv": np.nan, "status": COMPLETE, "part_year": False}
         rows = rows.assign(**{key: value for key, value in defaults.items() if key not in rows})
+        rows["status"] = rows["status"].fillna(COMPLETE).replace("ok", COMPLETE)
         return rows.set_index("year")[["value", *defaults]].sort_index().assign(source=source)
 
     def _factor(self, name: str) -> float:
-        if self.settings.rescale and name == self.settings.survey:
-            return 1.0
+        """What turns values with this name's unit into the index's."""
         factor = linking.conversion(name, self.like) or 1.0
         if factor != 1:
             why = f"{name} is converted to {linking.unit_of(self.like)}."
@@ -172,15 +162,24 @@ class IndexReader:
         return factor
 
     def _scale(self, history: pd.Series, computed: pd.Series) -> float:
-        """What brings the computed years to the history's level."""
+        """What brings the computed years to the index's unit, or to the history's level."""
+        if self.column is None:
+            return self._factor(self.surveyed)
         rescale = self.settings.rescale
-        if not (bool(self.settings.fleet) if rescale is None else rescale):
-            if rescale is None and not linking.conversion(self.settings.survey or "", self.like):
-                message = f"The units of {self.column} and {self.settings.survey} are not known."
-                remedy = "End the column's name in its unit (_t, _kt), or set rescale."
-                raise setting_error(self.place, message, remedy)
-            self.notices += linking.scale_notices(f"index {self.name}", history, computed)
-            return 1.0
+        if bool(self.settings.fleet) if rescale is None else rescale:
+            return self._overlap_ratio(history, computed)
+        if linking.conversion(self.surveyed, self.like):
+            factor = self._factor(self.surveyed)
+        elif rescale is None:
+            message = f"The units of {self.column} and {self.surveyed} are not known."
+            remedy = "End the column's name in its unit (_t, _kt), or set rescale."
+            raise setting_error(self.place, message, remedy)
+        else:  # said to be on the history's scale, so converted as the history is
+            factor = linking.conversion(self.column, self.like) or 1.0
+        self.notices += linking.scale_notices(f"index {self.name}", history, computed * factor)
+        return factor
+
+    def _overlap_ratio(self, history: pd.Series, computed: pd.Series) -> float:
         ratio, years = linking.overlap_ratio(history, computed)
         if not years:
             message = f"{self.column} and the computed index share no year to scale them by."
@@ -204,15 +203,32 @@ class IndexReader:
             problems += cell_problems(self.series, self.column, bad.index[own], message, remedy)
         refuse(problems)
 
+    def _flag_gaps(self, first: int, last: int) -> None:
+        gaps = [y for y in self.gaps if first <= y <= last and y not in self.settings.leave_out]
+        if gaps and self.settings.fleet:
+            self._say("left_out", "No computed value", f"There is none for {listed_years(gaps)}.")
+        elif gaps:
+            why = (
+                f"The survey of {listed_years(gaps)} has no value of {self.surveyed}, so the model "
+                "does not see it. Enter what is missing, such as the lengths, or list the year "
+                "under leave_out."
+            )
+            self._say("warning", "No computed value", why)
+
     def _flag_status(self, rows: pd.DataFrame) -> None:
-        for status, years in rows.groupby("status").groups.items():
-            if status not in ("ok", "complete"):
+        for (source, status), years in rows.groupby(["source", "status"]).groups.items():
+            if status != COMPLETE:
                 why = (
-                    f"Its status is {status!r} in {listed_years(years)}, "
-                    "and it is used as it stands. "
-                    "Consider error_multipliers or leave_out."
+                    f"Its status is {status!r} in {listed_years(years)} ({source}), and it is "
+                    "used as it stands. Consider error_multipliers or leave_out."
                 )
                 self._say("warning", "Index from incomplete data", why)
+
+    def _time_of_year(self) -> float:
+        if self.settings.time_of_year is None:
+            why = "It is taken to see the stock of 1 January, as time_of_year is not set."
+            self._say("assumed", "Time of year", why)
+        return self.settings.time_of_year or 0.0
 
     def _cvs(self, rows: pd.DataFrame) -> pd.Series | float:
         if not self.settings.own_cv:

@@ -1,6 +1,5 @@
 """The model's input table: catches, indices and the predator, checked and in one unit."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,10 @@ import pandas as pd
 
 import schemas
 from assessment import linking
-from assessment.production.indices import IndexReader, cell_problems, column_of, setting_error
+from assessment.production.columns import as_spelt, cell_problems, column_of, setting_error
+from assessment.production.index_names import choice_notices, index_columns
+from assessment.production.indices import COLUMNS, COMPLETE, Computed, IndexReader
+from assessment.production.plausibility import input_warnings
 from assessment.production.settings import (
     MAX_YEARS,
     IndexSettings,
@@ -21,9 +23,7 @@ from schemas.problems import collecting, refuse
 from schemas.wording import listed_years
 
 MIN_YEARS = 3
-FEW_YEARS = 10
-_INDEX_WORDS = ("cpue", "survey", "index")
-_ERROR_WORDS = {"cv", "se", "sd", "var", "variance", "lower", "upper", "pct"}
+INTERIM = "assess.interim_catch"
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,8 @@ class ModelInputs:
     """All that the model sees.
 
     ``table`` has a row for each value: year, kind (``catch``, ``index``, ``predator`` or
-    ``consumption``), name, value, cv, multiplier, source. ``unit`` is that of the catch.
+    ``consumption``), name, value, cv, multiplier, source, and for an index time_of_year and
+    status. ``unit`` is that of the catch.
     """
 
     table: pd.DataFrame
@@ -47,6 +48,31 @@ class ModelInputs:
     def names(self) -> list[str]:
         """The indices' names."""
         return list(self.table.loc[self.table["kind"] == "index", "name"].unique())
+
+    @property
+    def times(self) -> np.ndarray:
+        """The indices' times of year."""
+        rows = self.table[self.table["kind"] == "index"].drop_duplicates("name")
+        return rows.reindex(columns=["time_of_year"]).fillna(0.0).to_numpy(dtype=float).ravel()
+
+    @property
+    def statuses(self) -> list[str]:
+        """The statuses of the index values that are not complete."""
+        return sorted(set(self.table["status"].dropna()) - {COMPLETE})
+
+    def descriptions(self) -> list[str]:
+        """Sentences that say which indices were taken, and any catch that is only expected."""
+        used = self.table[self.table["kind"] == "index"].groupby("name", sort=False)["source"]
+        sources = [
+            name if list(found) == [f"series: {name}"] else f"{name} ({'; '.join(found)})"
+            for name, found in used.unique().items()
+        ]
+        return [f"Indices: {', '.join(sources)}."] + [
+            f"{row.year} is an interim year, with an expected catch of "
+            + f"{row.value:,.10g} {self.unit}".rstrip()
+            + "."
+            for row in self.table[self.table["source"] == INTERIM].itertuples()
+        ]
 
     def yearly(self, kind: str, name: str | None = None, column: str = "value") -> np.ndarray:
         """One series, with NaN in the years that it lacks."""
@@ -65,25 +91,12 @@ def catch_columns(series: pd.DataFrame) -> list[str]:
     return [name for name in series if fold(name) in ("catch", *masses)]
 
 
-def index_columns(series: pd.DataFrame) -> dict[str, IndexSettings]:
-    """The columns that are named like indices.
-
-    >>> list(index_columns(pd.DataFrame(columns=["cpue", "cpue_cv", "survey1_kt", "cod_kt"])))
-    ['cpue', 'survey1']
-    """
-    words = {c: re.findall(r"[^\W_]+", fold(c)) for c in series if fold(c).startswith(_INDEX_WORDS)}
-    found = [c for c in words if not _ERROR_WORDS & {*words[c]}]
-    names = ["_".join(words[c][:-1] if linking.unit_of(c) else words[c]) for c in found]
-    if len(set(names)) < len(names):
-        names = [str(c).replace("/", "_per_") for c in found]  # NetCDF takes no slash in a name
-    return {name: IndexSettings(column=c) for name, c in zip(names, found, strict=True)}
-
-
 def prepare(
     series: pd.DataFrame,
     settings: ProductionSettings,
     indices: pd.DataFrame | None = None,
     cpue: pd.DataFrame | None = None,
+    spatial: pd.DataFrame | None = None,
     *,
     computed: bool = True,
 ) -> ModelInputs:
@@ -97,27 +110,48 @@ def prepare(
     catch = _catch_column(series, settings)
     catches = column_of(series, catch, "catch")
     limits = (settings.first_year or 0, settings.last_year or 9999)
-    parts = []
-    for name, index in _chosen_indices(series, settings, notices).items():
+    parts, chosen = [], _chosen_indices(series, settings, notices)
+    for name, index in chosen.items():
         reader = IndexReader(name, index, series, catch)
         with collecting(problems):
-            if computed or not reader.is_computed:
-                parts.append(_rows("index", name, reader.read(indices, cpue, *limits)))
+            if computed or not index.is_computed:
+                rows = reader.read(Computed(indices, cpue, spatial), *limits)
+                parts.append(_rows("index", name, rows))
             else:
                 reader.check_history(*limits)
         notices += reader.notices
     with collecting(problems):
         years = _years(catches.index, [part["year"] for part in parts], settings)
-        problems += _yearly_problems(series, catch, years, "catch")
+        if computed or not any(index.is_computed for index in chosen.values()):
+            problems += _needless_interim(catches, years, settings)
         notices += _unused_years(series, catch, years)
-        parts.insert(0, _from_series("catch", catch, catches.reindex(years)))
+        with collecting(problems):
+            parts.insert(0, _catches(series, catch, years, settings.interim_catch, notices))
         if settings.predation:
             parts += _predation(series, settings.predation, catch, years, notices)
         check_scenario(settings)
     refuse(problems)
-    columns = ["year", "kind", "name", "value", "cv", "multiplier", "source"]
-    table = pd.concat(parts, ignore_index=True).reindex(columns=columns)
-    return ModelInputs(table, linking.unit_of(catch) or "", (*notices, *_scarcity(table)))
+    table = pd.concat(parts, ignore_index=True).reindex(columns=["year", "kind", "name", *COLUMNS])
+    notices += input_warnings(table, series)
+    return ModelInputs(table, linking.unit_of(catch) or "", tuple(notices))
+
+
+def model_inputs(
+    series: pd.DataFrame,
+    settings: ProductionSettings | None = None,
+    *,
+    indices: pd.DataFrame | None = None,
+    cpue: pd.DataFrame | None = None,
+    spatial: pd.DataFrame | None = None,
+) -> ModelInputs:
+    """The catches and indices that ``fit`` would use, linked and in one unit; nothing is fitted.
+
+    >>> from assessment.production.simulated_stock import SERIES
+    >>> inputs = model_inputs(SERIES)
+    >>> inputs.names, inputs.unit, len(inputs.table)
+    (['cpue'], 't', 30)
+    """
+    return prepare(series, settings or ProductionSettings(), indices, cpue, spatial)
 
 
 def check_scenario(settings: ProductionSettings) -> None:
@@ -143,12 +177,7 @@ def _chosen_indices(
     if not (found := index_columns(series)):
         remedy = 'Add [assess.indices.NAME] with column = "...", survey = "..." or fleet = "...".'
         raise setting_error("indices", "No index is named.", remedy)
-    columns = ", ".join(str(index.column) for index in found.values())
-    why = f"None is named in the settings, so these columns are taken: {columns}."
-    taken = {"year", *catch_columns(series), *(index.column for index in found.values())}
-    if others := [str(name) for name in series if name not in taken]:
-        why += f" These are not taken as indices: {', '.join(others)}."
-    notices.append(Notice("assumed", "Indices found by name", "series", why))
+    notices += choice_notices(series, catch_columns(series))
     return found
 
 
@@ -162,12 +191,53 @@ def _years(caught: pd.Index, observed: list[pd.Series], settings: ProductionSett
     return pd.RangeIndex(first, last + 1, name="year")
 
 
+def _catches(
+    series: pd.DataFrame, column: str, years: pd.Index, interim: float | None, notices: list[Notice]
+) -> pd.DataFrame:
+    """The catch of every year. The last year's may be the expected one."""
+    rows = _from_series("catch", column, column_of(series, column, "catch").reindex(years))
+    last = rows.index[-1]
+    if pd.notna(rows.loc[last, "value"]):
+        refuse(_yearly_problems(series, column, years, "catch"))
+        if interim is not None:
+            why = f"The model ends in {years[-1]}, whose catch is taken from series."
+            notices.append(Notice("warning", "Setting has no effect", "interim_catch", why))
+        return rows
+    problems = _yearly_problems(series, column, years[:-1], "catch")
+    if interim is None:
+        remedy = (
+            "If the year is not over, give the catch that is expected for all of it as "
+            "interim_catch in [assess]. Otherwise enter it, or set last_year."
+        )
+        problems += cell_problems(series, column, years[-1:], "No catch in {year}.", remedy)
+    refuse(problems)
+    rows.loc[last, ["value", "source"]] = [interim, INTERIM]
+    why = f"Its catch is not known yet, and is taken to be {interim:g}, from interim_catch."
+    notices.append(Notice("assumed", "Interim year", str(years[-1]), why))
+    return rows
+
+
+def _needless_interim(
+    catches: pd.Series, years: pd.Index, settings: ProductionSettings
+) -> list[Problem]:
+    """An expected catch for a year that has one: it may be left over, or meant for the next."""
+    last = years[-1]
+    if settings.interim_catch is None or last not in catches.index or settings.last_year:
+        return []
+    message = f"The last year, {last}, has a catch in series already."
+    remedy = (
+        f"If that catch is final, remove this setting; if not, empty its cell. For an interim "
+        f"year {last + 1} that has no index, set last_year = {last + 1}."
+    )
+    return [Problem(message, remedy, column=INTERIM)]
+
+
 def _yearly_problems(
     series: pd.DataFrame, column: str, years: pd.Index, what: str
 ) -> list[Problem]:
     values = column_of(series, column, what).reindex(years)
     missing, negative = years[values.isna()], years[values < 0]
-    remedy = "Every year needs one: give it (0 if none), or set first_year or last_year."
+    remedy = "Every year needs one: enter it, or set first_year or last_year."
     problems = cell_problems(series, column, missing, f"No {what} in {{year}}.", remedy)
     problems += cell_problems(
         series, column, negative, f"Negative {what} in {{year}}.", "Correct it."
@@ -182,7 +252,7 @@ def _unused_years(series: pd.DataFrame, catch: str, years: pd.Index) -> list[Not
     if not (unused := sorted(set(series["year"]) - set(years))):
         return []
     why = f"The model runs from {years[0]} to {years[-1]}, without {listed_years(unused)}."
-    uncaught = series.loc[series["year"].isin(unused), catch].isna().all()
+    uncaught = series.loc[series["year"].isin(unused), as_spelt(series, catch)].isna().all()
     why += " Those years have no catch." * bool(uncaught)
     return [Notice("left_out", "Years left out", "series", why)]
 
@@ -260,20 +330,6 @@ def _from_series(kind: str, column: str, values: pd.Series) -> pd.DataFrame:
 
 def _rows(kind: str, name: str, by_year: pd.DataFrame) -> pd.DataFrame:
     return by_year.rename_axis("year").reset_index().assign(kind=kind, name=name)
-
-
-def _scarcity(table: pd.DataFrame) -> list[Notice]:
-    rows = table[table["kind"] == "index"]
-    single = "One value only sets its own catchability, and says nothing of the stock."
-    notices = [
-        Notice("warning", "Short index", f"index {name}", single)
-        for name, count in rows.groupby("name").size().items()
-        if count == 1
-    ]
-    if (count := rows["year"].nunique()) < FEW_YEARS:
-        why = f"Years with an index: {count}. The results will rest largely on the priors."
-        notices.append(Notice("warning", "Short index", "all indices", why))
-    return notices
 
 
 def can_fit(series: pd.DataFrame) -> bool:

@@ -1,7 +1,7 @@
 """The state-space model, in NumPyro.
 
     P[t+1]   = (P[t] + (MSY productivity(P[t]) - C[t] - O[t]) / Bmsy) exp(process error)
-    index[t] = q Bmsy P[t] exp(observation error)
+    index[t] = q Bmsy P[t]^(1 - time) P[t+1]^time exp(observation error)
     O[t]     = predator[t] Omax P[t]² / (P[t]² + P50²) exp(predation error)
 
 The sampler moves in coordinates that the data pin down: the states on one index's scale,
@@ -48,7 +48,8 @@ def production_model(form: Form, data: Data) -> None:
     # The observation equation: each index is q Bmsy P, with a lognormal error.
     sigma = jnp.stack([values[name] for name in form.errors])[:, None]
     sd = jnp.sqrt(sigma**2 + data.own_variance) if form.own_cv else sigma
-    residual = (data.log_index - log_q[:, None] - log_bmsy - log_p) / data.multiplier
+    seen_p = log_p + data.time * jnp.diff(log_p, append=log_p[-1]) if form.timed else log_p
+    residual = (data.log_index - log_q[:, None] - log_bmsy - seen_p) / data.multiplier
     _observe("indices", residual, 0.0, sd, data.seen)
 
     recorded: dict[str, Any] = {"stock": jnp.stack([*values.values()]), "q": jnp.exp(log_q), "P": p}

@@ -59,11 +59,19 @@ def choose_priors(inputs: ModelInputs, settings: ProductionSettings) -> dict[str
 def default_notices(inputs: ModelInputs, settings: ProductionSettings) -> list[Notice]:
     """A notice for each prior that the settings leave open."""
     priors = choose_priors(inputs, settings)
-    return [
-        Notice("assumed", "Default prior", name, f"None is set, so it is {priors[name]}.")
-        for name, given in given_priors(inputs, settings).items()
-        if given is None
-    ]
+    unset = [name for name, given in given_priors(inputs, settings).items() if given is None]
+    return [_default_notice(name, priors[name], inputs.years[0]) for name in unset]
+
+
+def _default_notice(name: str, prior: Prior, first_year: int) -> Notice:
+    why = f"None is set, so it is {prior}."
+    if name != "P0":
+        return Notice("assumed", "Default prior", name, why)
+    why += (
+        f" That takes the stock to be lightly fished in {first_year}, and the data seldom correct "
+        "it. If it was fished down by then, the advice is too high: set P0 in [assess.priors]."
+    )
+    return Notice("warning", "Default prior", name, why)
 
 
 def check_priors(inputs: ModelInputs, settings: ProductionSettings) -> None:

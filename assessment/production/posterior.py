@@ -3,6 +3,7 @@
 Stored draws must open in every later release: add to this layout, and take nothing from it.
 """
 
+import json
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -74,6 +75,7 @@ class Posterior:
             remedy = "Use the draws of 'pandalus assess', from this release or an earlier one."
             raise InputError([Problem("These draws cannot be read.", remedy, "draws")])
         self.settings = ProductionSettings.model_validate_json(data.attrs["settings"])
+        self.doubts: list[str] = json.loads(data.attrs.get("doubts", "[]"))
         self.chains, self.size = data.sizes["chain"], data.sizes["chain"] * data.sizes["draw"]
         self.values = {
             str(name): np.ascontiguousarray(array.to_numpy().reshape(self.size, *array.shape[2:]).T)
@@ -91,6 +93,13 @@ class Posterior:
         eaten = self.values.get("predation", np.zeros(len(self.years)))
         for t, year in enumerate(self.years):
             yield Year(int(year), self.states[t], self.states[t + 1], self.catch[t], eaten[t])
+
+    def state_seen(self, index: str, year: int) -> np.ndarray:
+        """P at an index's time of year: between the year's two ends, on the log scale."""
+        t, given = year - self.years[0], self.settings.indices.get(index)
+        if given is None or not given.time_of_year:
+            return self.states[t]
+        return self.states[t] * (self.states[t + 1] / self.states[t]) ** given.time_of_year
 
     def errors(self, random: np.random.RandomState) -> tuple[np.ndarray, np.ndarray | float]:
         """A new year's process and predation errors, as factors."""

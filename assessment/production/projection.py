@@ -1,22 +1,22 @@
-"""Futures from the stored draws. Every option meets the same random numbers."""
+"""What follows from the stored draws: risks, the largest catches, the long run and advice."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from assessment.production import risk
+from assessment.production import advice, checks, risk
+from assessment.production.future import Future
 from assessment.production.inputs import check_scenario
-from assessment.production.posterior import Posterior, Year
+from assessment.production.posterior import Posterior
 from assessment.production.settings import ProductionSettings
 from schemas import Notice
 
 if TYPE_CHECKING:
     from xarray import DataTree
 
-ADVICE = {"projection", "blim", "btrigger", "flim", "mortality_biomass", "seed"}
+CHANGEABLE = {"blim", "btrigger", "flim", "mortality", "mortality_biomass", "advice", "seed"}
 HORIZONS = (1, 3, 5)
 REBUILDING_YEARS = 100
 PERCENTILES = {
@@ -36,13 +36,16 @@ class Projection:
     long_run: pd.DataFrame
     rebuilding: pd.DataFrame
     notices: tuple[Notice, ...] = ()
+    advice: pd.DataFrame = field(default_factory=pd.DataFrame)
+    rules: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def project(draws: "DataTree", settings: ProductionSettings | None = None) -> Projection:
     """Project a fit's ``draws``, or those read from its file, without refitting.
 
-    The model is the one stored with the draws. The settings can change ``projection``, the
-    reference points, ``mortality_biomass`` and the seed; what they do not name stays as in the fit.
+    The model is the one stored with the draws. The settings can change ``projection``,
+    ``advice``, the reference points, the form of mortality and the seed; what they do not name
+    stays as in the fit. The tables ``advice`` and ``rules`` are empty without settings for advice.
 
     >>> from assessment.production.posterior import certain_draws
     >>> draws = certain_draws(MSY=100, K=1000, last_state=1)
@@ -59,73 +62,32 @@ def project(draws: "DataTree", settings: ProductionSettings | None = None) -> Pr
             labels = {"year": year.year, "catch": catch}
             risks.append(labels | risk.risks(year, posterior, future.settings))
             paths += [labels | row for row in risk.quantities(year, posterior, future.settings)]
+    notices = [*future.notices(), *checks.size_warnings(posterior)]
+    tables = {}
+    if (asked := future.settings.advice) is not None:
+        tables["advice"] = advice.advice_table(future, asked, checks.advice_status(posterior))
+        tables["rules"] = advice.rule_lines(asked)
+        notices += advice.advice_notices(future.settings, asked)
     return Projection(
         pd.DataFrame(risks).sort_values(["year", "catch"], ignore_index=True),
         pd.DataFrame(paths).sort_values(["year", "catch", "quantity"], ignore_index=True),
         largest_catches(future),
         *fishing_at_fmsy(future),
         rebuilding(future),
-        tuple(future.notices()),
+        tuple(notices),
+        **tables,
     )
 
 
 def _changed(stored: ProductionSettings, given: ProductionSettings) -> ProductionSettings:
-    changes = given.model_dump(include=ADVICE, exclude_unset=True)
-    projection = stored.projection.model_copy(update=changes.get("projection", {}))
+    named = CHANGEABLE & given.model_fields_set
+    changes = {name: value for name, value in given if name in named and value is not None}
+    projection = stored.projection.model_copy(
+        update=given.projection.model_dump(exclude_unset=True)
+    )
     settings = stored.model_copy(update=changes | {"projection": projection})
     check_scenario(settings)
     return settings
-
-
-class Future:
-    """The years after the fit."""
-
-    def __init__(self, posterior: Posterior, settings: ProductionSettings) -> None:
-        self.posterior, self.settings, self.given = posterior, settings, settings.projection
-        self.years = self.given.years
-        scenario = posterior.predator[-1] if self.given.predator is None else self.given.predator
-        self.predator = np.atleast_1d(scenario)
-        self._errors = [self.errors(step) for step in range(self.years)]
-
-    def errors(self, step: int) -> tuple[np.ndarray, np.ndarray | float]:
-        """One year's process and predation errors, as factors."""
-        random = np.random.RandomState([self.settings.seed, 1, step])
-        return self.posterior.errors(random)
-
-    def catches(self) -> list[float]:
-        """The options: those given, or steps around the latest catch."""
-        if self.given.catches is not None:
-            return sorted(set(self.given.catches))
-        latest = self.posterior.catch[self.posterior.catch > 0][-1]
-        return [float(f"{share * latest:.3g}") for share in (0, 0.5, 0.75, 1, 1.25, 1.5)]
-
-    def at_catch(
-        self, catch: float | None, years: int, start: float | None = None, *, noisy: bool = True
-    ) -> Iterator[Year]:
-        """Years at a fixed catch; None is what Fmsy, or Zmsy less the predator's part, yields."""
-        stock, state = self.posterior.stock, self.posterior.states[-1]
-        state = state if start is None else np.full_like(state, start)
-        for step in range(years):
-            process, predation = self._errors_of(step) if noisy else (1.0, 1.0)
-            predator = self.predator[min(step, len(self.predator) - 1)]
-            eaten = stock.consumption(state, predator) * predation if predator else 0.0
-            caught = np.maximum(stock.msy * state - eaten, 0) if catch is None else catch
-            end = stock.next_state(state, caught + eaten) * process
-            yield Year(int(self.posterior.years[-1]) + 1 + step, state, end, caught, eaten)
-            state = end
-
-    def _errors_of(self, step: int) -> tuple[np.ndarray, np.ndarray | float]:
-        return self._errors[step] if step < self.years else self.errors(step)
-
-    def notices(self) -> Iterator[Notice]:
-        """What was assumed for want of a setting."""
-        if self.given.catches is None:
-            why = "None is set, so they run from 0 to 1.5 times the latest catch."
-            yield Notice("assumed", "Catch options", "projection", why)
-        if self.posterior.has_predator:
-            after = self.posterior.years[-1] + len(self.predator)
-            why = f"Its biomass is held at {self.predator[-1]:g} from {after} on."
-            yield Notice("assumed", "Future predator", "projection", why)
 
 
 def largest_catches(future: Future) -> pd.DataFrame:
@@ -134,6 +96,7 @@ def largest_catches(future: Future) -> pd.DataFrame:
     return pd.DataFrame(
         {"year": int(future.posterior.years[-1]) + years, "criterion": criterion, "level": level}
         | _largest_catch(future, criterion, level, years)
+        | {"biomass_at": risk.biomass_at(criterion, future.settings)}
         for years in horizons
         for criterion in risk.CRITERIA
         for level in sorted(set(future.given.risk_levels))
@@ -176,7 +139,10 @@ def fishing_at_fmsy(future: Future) -> tuple[pd.DataFrame, pd.DataFrame]:
             below = {"p_below_btrigger": np.mean(year.end < future.settings.btrigger)}
             below["p_below_blim"] = np.mean(year.end < future.settings.blim)
             long_run.append({"year": year.year} | _distribution(year.end) | below)
-    return pd.DataFrame(yields), pd.DataFrame(long_run)
+    return (
+        pd.DataFrame(yields).assign(biomass_at="start"),
+        pd.DataFrame(long_run).assign(biomass_at="end"),
+    )
 
 
 def rebuilding(future: Future) -> pd.DataFrame:
@@ -191,7 +157,7 @@ def rebuilding(future: Future) -> pd.DataFrame:
         percentiles = dict(zip(PERCENTILES, np.where(np.isinf(found), np.nan, found), strict=True))
         label = {"process_error": "with" if noisy else "without"}
         rows.append(label | percentiles | {"p_not_rebuilt": np.isinf(needed).mean()})
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).assign(biomass_at="end")
 
 
 def _distribution(values: np.ndarray) -> dict[str, float]:

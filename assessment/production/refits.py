@@ -7,6 +7,7 @@ import pandas as pd
 
 from assessment.production import checks, risk, summaries
 from assessment.production.analysis import ProductionFit, Progress, draw, judge
+from assessment.production.future import Future
 from assessment.production.inputs import MIN_YEARS, ModelInputs, prepare
 from assessment.production.parameters import (
     check_priors,
@@ -15,7 +16,6 @@ from assessment.production.parameters import (
     given_priors,
 )
 from assessment.production.posterior import Posterior
-from assessment.production.projection import Future
 from assessment.production.settings import ProductionSettings
 from schemas import Check, InputError, Notice, Problem
 
@@ -144,6 +144,7 @@ def sensitivities(
     indices: pd.DataFrame | None = None,
     cpue: pd.DataFrame | None = None,
     progress: Progress = None,
+    spatial: pd.DataFrame | None = None,
 ) -> Sensitivities:
     """Fit each run that the settings of ``base`` name, to the same tables.
 
@@ -155,14 +156,15 @@ def sensitivities(
     ['base', 'low start']
     """
     runs = {n: _for_refits(base.settings.sensitivity(n)) for n in base.settings.sensitivities}
-    inputs = {name: prepare(series, settings, indices, cpue) for name, settings in runs.items()}
+    inputs = {name: prepare(series, run, indices, cpue, spatial) for name, run in runs.items()}
     main = Posterior(base.draws)
     options = Future(main, base.settings).catches()
     parts, verdicts, notices = [_side_by_side("base", main, options)], {}, []
     for count, (name, settings) in enumerate(runs.items()):
         draws = draw(inputs[name], settings, progress=_part(progress, count, len(runs)))
         posterior = Posterior(draws)
-        verdicts[name] = judge(draws, posterior)[1]
+        floor = checks.floor_check(posterior, choose_priors(inputs[name], settings))
+        verdicts[name] = [*judge(draws, posterior)[1], floor]
         same_unit = inputs[name].unit == base.draws["posterior"].attrs["unit"]
         shared = options if same_unit and settings.projection.catches is None else None
         parts.append(_side_by_side(name, posterior, shared))
@@ -180,7 +182,8 @@ def _notices_of(posterior: Posterior, inputs: ModelInputs) -> list[Notice]:
     settings = posterior.settings
     chosen, given = choose_priors(inputs, settings), given_priors(inputs, settings)
     priors = summaries.prior_tables(posterior.values, chosen, given)[0]
-    return [*inputs.notices, *default_notices(inputs, settings), *checks.bound_warnings(priors)]
+    warnings = [*checks.bound_warnings(priors), *checks.size_warnings(posterior)]
+    return [*inputs.notices, *default_notices(inputs, settings), *warnings]
 
 
 def _side_by_side(
@@ -192,7 +195,9 @@ def _side_by_side(
         Future(posterior, settings),
     )
     values = {name: array for name, array in posterior.values.items() if array.ndim == 1}
-    parameters = pd.DataFrame({"quantity": n} | risk.summary(array) for n, array in values.items())
+    parameters = pd.DataFrame(
+        {"quantity": n} | risk.summary(array, outer=True) for n, array in values.items()
+    )
     latest = path[path["year"] == posterior.years[-1]].drop(columns="year")
     risks = pd.DataFrame(
         {"year": year.year, "catch": catch} | risk.risks(year, posterior, settings)
@@ -232,13 +237,14 @@ def check_inputs(
     indices: pd.DataFrame | None = None,
     cpue: pd.DataFrame | None = None,
     peels: int = 0,
+    spatial: pd.DataFrame | None = None,
 ) -> None:
     """Raise what ``fit``, or a ``retrospective`` of so many peels, would refuse; sample nothing.
 
-    Without ``indices`` or ``cpue``, indices that are computed from them are taken on trust.
+    Without any of the computed tables, indices that are computed from them are taken on trust.
     """
-    computed = indices is not None or cpue is not None
-    inputs = prepare(series, settings, indices, cpue, computed=computed)
+    computed = any(table is not None for table in (indices, cpue, spatial))
+    inputs = prepare(series, settings, indices, cpue, spatial, computed=computed)
     check_priors(inputs, settings)
     if peels:
         check_peels(inputs, peels)

@@ -13,10 +13,10 @@ MIN_RUNS_YEARS = 8
 
 def expected(posterior: Posterior, kind: str, name: str, year: int) -> np.ndarray:
     """Each draw's median for an observation."""
-    t = year - posterior.years[0]
     if kind == "consumption":
+        t = year - posterior.years[0]
         return posterior.stock.consumption(posterior.states[t], posterior.predator[t])
-    return posterior.values[f"q_{name}"] * posterior.stock.bmsy * posterior.states[t]
+    return posterior.values[f"q_{name}"] * posterior.stock.bmsy * posterior.state_seen(name, year)
 
 
 def error_sd(sigma: np.ndarray, cv: float, multiplier: float) -> np.ndarray:
@@ -89,5 +89,6 @@ def runs_table(residuals: pd.DataFrame) -> pd.DataFrame:
         logs = series["log_residual"].to_numpy()
         runs, p_value = runs_test(logs)
         found = {"index": name, "years": len(logs), "runs": runs, "p_value": p_value}
-        rows.append(found | {"rmse": np.sqrt(np.mean(logs**2))})
+        by_chance = 1 + 2 * np.sum(logs >= 0) * np.sum(logs < 0) / len(logs)
+        rows.append(found | {"rmse": np.sqrt(np.mean(logs**2)), "expected_runs": by_chance})
     return pd.DataFrame(rows)

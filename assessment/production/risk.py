@@ -10,13 +10,25 @@ from assessment.production.settings import ProductionSettings
 
 CRITERIA = ("below_bmsy", "below_btrigger", "below_blim", "above_fmsy", "above_flim")
 QUANTILES = {"q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95}
+OUTER_QUANTILES = {"q2_5": 0.025, "q97_5": 0.975}
+AT_THE_END = ("b_over_bmsy", "biomass", "productivity")
 BATCHES = 10  # in each chain
 
 
 def mortality(year: Year, posterior: Posterior, settings: ProductionSettings) -> np.ndarray:
     """Z/Zmsy, which is F/Fmsy where there is no predator."""
-    state = year.start if settings.mortality_biomass == "start" else year.end
-    return posterior.stock.mortality_ratio(state, year.catch + year.predation)
+    removals = year.catch + year.predation
+    if not settings.log_mortality:
+        return posterior.stock.harvest_ratio(year.start, removals)
+    state = year.end if settings.mortality_biomass == "end" else year.start
+    return posterior.stock.mortality_ratio(state, removals)
+
+
+def biomass_at(name: str, settings: ProductionSettings) -> str:
+    """The end of the year whose biomass a quantity or a criterion rests on."""
+    if name.endswith(("_fmsy", "_zmsy", "_flim")) and settings.log_mortality:
+        return settings.mortality_biomass or "start"
+    return "end" if name in AT_THE_END or name.startswith("below") else "start"
 
 
 def crosses(
@@ -43,11 +55,12 @@ def monte_carlo_error(values: np.ndarray, chains: int) -> float:
     return float(means.std(ddof=1) / np.sqrt(len(means)))
 
 
-def risks(year: Year, posterior: Posterior, settings: ProductionSettings) -> dict[str, float]:
-    """Each risk, and then its Monte Carlo error."""
+def risks(year: Year, posterior: Posterior, settings: ProductionSettings) -> dict[str, Any]:
+    """Each risk, and then its Monte Carlo error. The risks of a low biomass are the year end's."""
     events = {name: crosses(name, year, posterior, settings) for name in CRITERIA}
     errors = {f"mcse_{name}": monte_carlo_error(e, posterior.chains) for name, e in events.items()}
-    return {f"p_{name}": event.mean() for name, event in events.items()} | errors
+    shares = {f"p_{name}": event.mean() for name, event in events.items()}
+    return {**shares, **errors, "biomass_at": "end"}
 
 
 def quantities(
@@ -64,14 +77,19 @@ def quantities(
     }
     if posterior.has_predator:
         found |= {"predation": year.predation + np.zeros_like(total), "z_over_zmsy": total}
-    return [{"quantity": name} | summary(values) for name, values in sorted(found.items())]
+    return [
+        {"quantity": name, **summary(values, outer=True), "biomass_at": biomass_at(name, settings)}
+        for name, values in sorted(found.items())
+    ]
 
 
-def summary(values: np.ndarray) -> dict[str, float]:
-    """The usual quantiles, and the mean.
+def summary(values: np.ndarray, *, outer: bool = False) -> dict[str, float]:
+    """The usual quantiles and the mean; with ``outer``, also the limits of the 95% interval.
 
     >>> float(summary(np.arange(101))["q25"])
     25.0
     """
-    found = np.quantile(np.sort(values), list(QUANTILES.values()))  # sorting first is faster
-    return dict(zip(QUANTILES, found, strict=True)) | {"mean": values.mean()}
+    levels = QUANTILES | OUTER_QUANTILES
+    quantiles = np.quantile(np.sort(values), list(levels.values()))  # sorting first is faster
+    found = dict(zip(levels, quantiles, strict=True)) | {"mean": values.mean()}
+    return {name: found[name] for name in (*QUANTILES, "mean", *(OUTER_QUANTILES if outer else ()))}

@@ -2,8 +2,9 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, StringConstraints, ValidationError, model_validator
+from pydantic import AfterValidator, Field, ValidationError, model_validator
 
+from assessment.production.advice_settings import AdviceSettings, Amount, ByYear, Name
 from assessment.production.priors import Prior
 from schemas.limits import MAX_REPLICATES
 from schemas.settings import Settings, suggestion
@@ -22,8 +23,6 @@ def _says_its_scale(prior: Prior) -> Prior:
 
 
 ErrorPrior = Annotated[Prior, AfterValidator(_says_its_scale)]
-Name = Annotated[str, StringConstraints(pattern=r"^\w[\w .,=+-]{0,59}$")]
-Amount = Annotated[float, Field(ge=0)]
 
 
 class IndexSettings(Settings):
@@ -61,17 +60,30 @@ class IndexSettings(Settings):
     leave_out: tuple[int, ...] = Field((), description="Years that are not to be used.")
     q: Prior | None = Field(None, description="The prior of its catchability.")
     sigma: ErrorPrior | None = Field(None, description="The prior of its error's sd (log scale).")
+    time_of_year: float | None = Field(
+        None,
+        ge=0,
+        le=1,
+        description="When it sees the stock, as a share of the year: 0.6 is early August. By "
+        "default 0, which is 1 January.",
+    )
+    spatial: bool = Field(False, description="Take the model-based index of spatial_index.csv.")
+
+    @property
+    def is_computed(self) -> bool:
+        """Whether any of it comes from an earlier step's results."""
+        return bool(self.survey or self.fleet or self.spatial)
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if self.survey and self.fleet:
-            raise ValueError("An index has one computed source. Remove survey or fleet.")
+        if sum(map(bool, (self.survey, self.fleet, self.spatial))) > 1:
+            raise ValueError("An index has one computed source. Keep survey, fleet or spatial.")
         if not self.own_cv and (self.cv_column or self.missing_cv is not None):
             raise ValueError("These CVs would not be used. Add own_cv = true, or remove them.")
-        linked = self.column and (self.survey or self.fleet)
+        linked = self.column and self.is_computed
         if not linked and (self.computed_from is not None or self.rescale is not None):
-            raise ValueError("computed_from and rescale need column, and survey or fleet.")
-        if self.species and not self.survey:
+            raise ValueError("computed_from and rescale need column, and survey, fleet or spatial.")
+        if self.species and not (self.survey or self.spatial):
             raise ValueError("species chooses among the survey's indices. Add survey.")
         return self
 
@@ -163,7 +175,7 @@ class ProjectionSettings(Settings):
         description="Yearly catches, in the catch's unit. By default 0 to 1.5 times the last.",
     )
     years: int = Field(10, ge=1, le=100, description="Years to project.")
-    predator: Amount | Annotated[tuple[Amount, ...], Field(min_length=1)] | None = Field(
+    predator: ByYear | None = Field(
         None,
         description="The predator's biomass, in the catch's unit: one level, or a list by year "
         "whose last value is held. By default, the last year's.",
@@ -197,8 +209,10 @@ class ProductionSettings(Settings):
     )
     predation: PredationSettings | None = Field(None, description="A predator, if there is one.")
     priors: PriorSettings = Field(PriorSettings(), description="Priors of the stock's parameters.")
-    mortality_biomass: Literal["start", "end"] = Field(
-        "start", description="Mortality divides by the biomass at this end of the year."
+    mortality_biomass: Literal["start", "end"] | None = Field(
+        None,
+        description="The logarithmic mortality divides by the biomass at this end of the year; "
+        "by default the start. Setting it chooses that form, unless mortality is set.",
     )
     blim: float = Field(0.3, gt=0, description="Blim, as a multiple of Bmsy.")
     btrigger: float = Field(0.5, gt=0, description="Btrigger, as a multiple of Bmsy.")
@@ -214,6 +228,24 @@ class ProductionSettings(Settings):
         "without, a list of indices (or predation) to leave out.",
     )
     seed: int = Field(1, ge=0, lt=2**31, description="The seed of all random numbers.")
+    mortality: Literal["harvest", "log"] | None = Field(
+        None,
+        description="The form of F/Fmsy. The default, harvest, is 1 where MSY is taken at Bmsy. "
+        "The papers' form, log, is higher.",
+    )
+    interim_catch: Amount | None = Field(
+        None,
+        description="The expected catch of a last year that has indices but no catch yet, in the "
+        "catch's unit.",
+    )
+    advice: AdviceSettings | None = Field(
+        None, description="Rules and options. With this section, advice.csv is made."
+    )
+
+    @property
+    def log_mortality(self) -> bool:
+        """Whether F/Fmsy has the papers' form. The settings that 0.1 stored all say so."""
+        return self.mortality == "log" or (self.mortality is None and bool(self.mortality_biomass))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -48,8 +48,8 @@ def calculate_tac(
     ... )
     >>> settings = TacSettings(recruitment=False, exploitation_years=2, end_effect_pct=10)
     >>> calculate_tac(series, settings).tac
-       year  tac_point  tac_lower unit  years_ahead
-    0  2012       45.0       36.0   kt            1
+       year  tac_point  tac_lower unit  years_ahead    status
+    0  2012       45.0       36.0   kt            1  complete
     """
     settings = settings or TacSettings()
     inputs = gather(series, settings, indices)
@@ -64,8 +64,11 @@ def calculate_tac(
     notices += [*_gap_notices(table, year, settings), *_result_notices(inputs, table, year)]
     shown = table.loc[table["fishable_kt"].first_valid_index() :].reset_index()
     shown.insert(1, "basis", np.where(shown["year"] == year, "forecast", "survey"))
+    tacs = _tacs(table, year)
     return TacResult(
-        tac=_tacs(table, year),
+        tac=tacs.assign(
+            status=[_status(inputs, each - 1, year, settings) for each in tacs["year"]]
+        ),
         workings=shown,
         sensitivity=_sensitivity(values, year, settings),
         regression=ahead.regression,
@@ -130,6 +133,14 @@ def _tacs(table: pd.DataFrame, forecast_year: int) -> pd.DataFrame:
             "years_ahead": np.where(known.index == forecast_year, 2, 1),
         }
     )
+
+
+def _status(inputs: Inputs, year: int, forecast_year: int, settings: TacSettings) -> str:
+    """The statuses of the survey values behind the TAC that the row of ``year`` gives."""
+    reach = max(settings.exploitation_years, (settings.age2_years + 1) * settings.recruitment)
+    first = 0 if year == forecast_year else year - reach + 1  # a forecast draws on all years
+    statuses = {status for surveyed, status in inputs.statuses if first <= surveyed <= year}
+    return "; ".join(sorted(statuses)) or "complete"
 
 
 def _sensitivity(values: pd.DataFrame, year: int, settings: TacSettings) -> pd.DataFrame:

@@ -24,7 +24,8 @@ class Inputs:
     """``values`` has a row for every year and the columns of ``WORDS``.
 
     ``columns`` says which column of ``series`` gave each; ``places`` holds the table and column
-    of each (quantity, year) that came from elsewhere.
+    of each (quantity, year) that came from elsewhere. ``statuses`` has the year and status of each
+    survey value that is not complete.
     """
 
     series: pd.DataFrame
@@ -32,6 +33,7 @@ class Inputs:
     columns: dict[str, str]
     places: dict[tuple[str, int], tuple[str, str]] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
+    statuses: set[tuple[int, str]] = field(default_factory=set)
 
     def problem(self, quantity: str, year: int, message: str, remedy: str) -> Problem:
         """A fault of one value, at the cell or setting that it came from."""

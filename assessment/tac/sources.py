@@ -17,6 +17,7 @@ from schemas.wording import listed_years
 
 AGE2, AGE2_LENGTH, TOTAL = "age2_number", "age2_mean_mm", "total_biomass_t"
 INDEX_COLUMNS = ("year", "index", "value", "cv")
+STATUS_COLUMNS = ("status", "coverage")
 MAX_LINK_RATIO = 10
 
 
@@ -128,7 +129,11 @@ def _use_survey(inputs: Inputs, own: pd.DataFrame, settings: TacSettings, linked
         lengths = value[AGE2_LENGTH] + settings.age2_growth_mm
         inputs.fill("age3_length_mm", lengths, "tac.age2_growth_mm", why)
         names["age3_length_mm"] = AGE2_LENGTH
-    inputs.notices += _status_notices(own[own["index"].isin(names.values())])
+    inputs.notices += _unseen_years(value[biomass], biomass)
+    used = own[own["index"].isin(names.values())].reindex(columns=[*INDEX_COLUMNS, *STATUS_COLUMNS])
+    short = used[used["status"].notna() & (used["status"] != "complete")]
+    inputs.notices += _status_notices(short)
+    inputs.statuses |= set(zip(short["year"], short["status"], strict=True))
 
 
 def _survey_cv(inputs: Inputs, biomass: pd.Series, cv: pd.DataFrame, name: str) -> pd.Series:
@@ -154,12 +159,16 @@ def _link_notices(inputs: Inputs, quantity: str, old: pd.Series, new: pd.Series)
     return linking.scale_notices(WORDS[quantity], old, new)
 
 
-def _status_notices(used: pd.DataFrame) -> Iterator[Notice]:
-    if "status" not in used:
-        return
-    short = used[used["status"].notna() & (used["status"] != "complete")]
+def _unseen_years(biomass: pd.Series, name: str) -> Iterator[Notice]:
+    if len(years := biomass.index[biomass.isna()]):
+        why = "The survey has no value of it, so the rule does not see that survey. Enter what is"
+        where = f"{name}, {listed_years(years)}"
+        yield Notice("warning", "No computed value", where, f"{why} missing, such as the lengths.")
+
+
+def _status_notices(short: pd.DataFrame) -> Iterator[Notice]:
     for (name, status), rows in short.groupby(["index", "status"]):
-        least = rows["coverage"].min() if "coverage" in rows else np.nan
+        least = rows["coverage"].min()
         cover = f", with as little as {least:.1%} of the area covered" if least < 1 else ""
         why = f"Its status is {status!r}{cover}. The rule takes it as it stands."
         yield Notice(

@@ -18,6 +18,12 @@ if TYPE_CHECKING:
     from xarray import DataTree
 
 DRAWS = "draws.nc"
+# An index's setting, the library's argument, and the derived table that fills it.
+SOURCES = (
+    ("survey", "indices", "indices"),
+    ("fleet", "cpue", "cpue"),
+    ("spatial", "spatial", "spatial_index"),
+)
 FIT_TABLES = (
     *("inputs", "status", "correlations", "priors", "densities", "residuals", "runs"),
     *("convergence", "traces", "autocorrelations"),
@@ -37,7 +43,7 @@ def check(project: Project) -> None:
     problems: list[Problem] = []
     shared: list[Problem] = []
     for name, run in zip(["", *settings.sensitivities], _runs(settings), strict=True):
-        found = _missing_sources(project, run)
+        found = missing_sources(project, run)
         with collecting(found):
             production.check_inputs(series, run)
         if not name:
@@ -53,7 +59,10 @@ def check(project: Project) -> None:
 def run(project: Project, retro: int | None = None) -> Outcome:
     """Fit, project, and make the further fits that are asked for."""
     settings, series = project.settings("assess", ProductionSettings), project.table("series")
-    computed, peels = _computed(project, settings), settings.retro if retro is None else retro
+    computed, peels = (
+        computed_tables(project, _runs(settings)),
+        settings.retro if retro is None else retro,
+    )
     for each in _runs(settings):
         production.check_inputs(series, each, **computed, peels=peels if each is settings else 0)
     previous = _stored_draws(project)
@@ -75,7 +84,8 @@ def _runs(settings: ProductionSettings) -> list[ProductionSettings]:
     return [settings, *map(settings.sensitivity, settings.sensitivities)]
 
 
-def _missing_sources(project: Project, settings: ProductionSettings) -> list[Problem]:
+def missing_sources(project: Project, settings: ProductionSettings) -> list[Problem]:
+    """A problem for each computed index whose input table the project lacks."""
     return [
         Problem(
             f"This index is computed from {table}, which the project lacks.",
@@ -83,16 +93,19 @@ def _missing_sources(project: Project, settings: ProductionSettings) -> list[Pro
             column=f"assess.indices.{name}.{key}",
         )
         for name, index in settings.indices.items()
-        for key, table in (("survey", "hauls"), ("fleet", "logbooks"))
+        for key, table in (("survey", "hauls"), ("fleet", "logbooks"), ("spatial", "hauls"))
         if getattr(index, key) and not project.has(table)
     ]
 
 
-def _computed(project: Project, settings: ProductionSettings) -> dict[str, Any]:
-    """The earlier steps' tables, if any index needs them."""
-    indices = [index for each in _runs(settings) for index in each.indices.values()]
-    wanted = {"indices": any(i.survey for i in indices), "cpue": any(i.fleet for i in indices)}
-    return {name: project.derived(name) if needed else None for name, needed in wanted.items()}
+def computed_tables(project: Project, runs: list[ProductionSettings]) -> dict[str, Any]:
+    """The earlier steps' tables that an index of any of these runs needs, as arguments."""
+    indices = [index for each in runs for index in each.indices.values()]
+    return {
+        argument: project.derived(table)
+        for setting, argument, table in SOURCES
+        if any(getattr(index, setting) for index in indices)
+    }
 
 
 def _stored_draws(project: Project) -> "DataTree | None":
@@ -121,6 +134,10 @@ def _outcome(fit: ProductionFit, future: Projection) -> Outcome:
         "assess_long_run": future.long_run,
         "assess_rebuilding": future.rebuilding,
     }
+    if len(future.advice):
+        outcome.tables["advice"] = future.advice
+    if len(future.rules):
+        outcome.tables["assess_rules"] = future.rules
     return outcome
 
 
@@ -139,31 +156,60 @@ def _add(outcome: Outcome, result: Any, **tables: pd.DataFrame) -> None:
 
 
 def _headline(fit: ProductionFit, future: Projection) -> list[str]:
-    def amount(value: float) -> str:
-        return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-
     catch = fit.inputs.loc[fit.inputs["kind"] == "catch", "name"].iloc[0]
-    unit = f" {production.unit_of(catch) or ''}".rstrip()
-    letter = "Z" if fit.settings.predation else "F"
+    unit, letter = production.unit_of(catch) or "", "Z" if fit.settings.predation else "F"
+    return [
+        *production.ModelInputs(fit.inputs, unit).descriptions(),
+        *_status_lines(fit, unit, letter),
+        *_risk_lines(future, unit, letter),
+        *_advice_lines(future, unit, letter),
+        *["The stored draws are used again: nothing behind them has changed."] * fit.reused,
+    ]
+
+
+def _amount(value: float, unit: str = "") -> str:
+    return (f"{value:,.0f} {unit}" if value >= 100 else f"{value:.3g} {unit}").rstrip()
+
+
+def _status_lines(fit: ProductionFit, unit: str, letter: str) -> list[str]:
     msy, status = fit.parameters.set_index("parameter").loc["MSY"], fit.status.iloc[-1]
     last = fit.trajectory.groupby("quantity")["median"].last()
     mortality = last.get("z_over_zmsy", last["f_over_fmsy"])
-    safe = future.largest_catch.query("criterion == 'above_fmsy'").iloc[0]
-    lines = [
-        f"MSY {amount(msy['median'])}{unit} (quartiles {amount(msy['q25'])} and "
-        f"{amount(msy['q75'])}).",
+    return [
+        f"MSY {_amount(msy['median'], unit)} (quartiles {_amount(msy['q25'])} and "
+        f"{_amount(msy['q75'])}).",
         f"{status['year']:.0f}: B/Bmsy {last['b_over_bmsy']:.2f} at the year's end, "
         f"{letter}/{letter}msy {mortality:.2f}; risk of being below Bmsy "
-        f"{status['p_below_bmsy']:.1%}, and below Blim {status['p_below_blim']:.1%}.",
-        f"Largest catch in {safe['year']} with at most {100 * safe['level']:g}% risk of exceeding "
-        f"{letter}msy: {'none' if pd.isna(safe['catch']) else amount(safe['catch']) + unit}.",
-        f"Risks in {safe['year']}:  catch  B < Bmsy  B < Blim  {letter} > {letter}msy",
+        f"{status['p_below_bmsy']:.1%}, below Blim {status['p_below_blim']:.1%}, and above "
+        f"{letter}msy {status['p_above_fmsy']:.1%}.",
+    ]
+
+
+def _risk_lines(future: Projection, unit: str, letter: str) -> list[str]:
+    first = future.risk[future.risk["year"] == future.risk["year"].min()]
+    return [
+        f"Risks in {first['year'].min()}:  catch  B < Bmsy  B < Blim  {letter} > {letter}msy"
+        "  (B at the year's end)",
         *(
-            f"{amount(row.catch) + unit:>21}{row.p_below_bmsy:>10.1%}{row.p_below_blim:>10.1%}"
+            f"{_amount(row.catch, unit):>21}{row.p_below_bmsy:>10.1%}{row.p_below_blim:>10.1%}"
             f"{row.p_above_fmsy:>10.1%}"
-            for row in future.risk[future.risk["year"] == safe["year"]].itertuples()
+            for row in first.itertuples()
         ),
     ]
-    return (
-        lines + ["The stored draws are used again: nothing behind them has changed."] * fit.reused
-    )
+
+
+def _advice_lines(future: Projection, unit: str, letter: str) -> list[str]:
+    """The largest catch and each rule's, and beside each whether it rests on a prior."""
+    safe = future.largest_catch.query("criterion == 'above_fmsy'").iloc[0]
+    lines = [
+        f"Largest catch in {safe['year']} with at most {100 * safe['level']:g}% risk of exceeding "
+        f"{letter}msy: {'none' if pd.isna(safe['catch']) else _amount(safe['catch'], unit)}."
+    ]
+    if len(future.rules):
+        first = future.advice.drop_duplicates("option")
+        lines += [
+            f"Advice for {row.year}, {row.option}: {_amount(row.catch, unit)}. {row.basis}."
+            for row in first[first["option"].isin(future.rules["option"])].itertuples()
+        ]
+    rests_on_prior = any(notice.topic == production.RESTS_ON_PRIOR for notice in future.notices)
+    return [line + " It rests on the prior of K." * rests_on_prior for line in lines]

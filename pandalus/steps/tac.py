@@ -84,5 +84,7 @@ def _headline(result: TacResult) -> list[str]:
     return [
         f"TAC for {row.year}: {row.tac_point:.4g} kt, or {row.tac_lower:.4g} kt from the lower "
         f"limit of biomass{' (two years ahead, from a forecast)' * (row.years_ahead == 2)}."
+        + f" The survey behind it is marked {row.status}."
+        * (row.status != "complete")
         for row in latest.itertuples()
     ]

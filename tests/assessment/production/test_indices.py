@@ -1,6 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 from pytest import approx
 
 from assessment.production import ProductionSettings
@@ -104,3 +106,71 @@ def test_a_year_can_be_left_out_and_a_setting_for_no_year_is_flagged():
 def test_a_link_that_cannot_be_made_is_refused(table, index, words):
     with pytest.raises(InputError, match=words):
         read(table, **index)
+
+
+def test_a_surveyed_year_without_the_chosen_index_is_a_warning_unless_left_out():
+    measured = pd.concat([SURVEY, SURVEY.head(1).assign(index="fishable_biomass_t")])
+    notice = read(measured, survey="fishable_biomass_t")[1]["No computed value"]
+    assert notice.kind == "warning" and "survey of 2004 has no value" in notice.why
+    notices = read(measured, survey="fishable_biomass_t", leave_out=[2004])[1]
+    assert not {"No computed value", "Setting has no effect"} & set(notices)
+
+
+@pytest.mark.parametrize("status", ["imputed", "changed_area", "a word not yet invented"])
+def test_any_status_but_complete_is_a_warning_and_is_passed_on(status):
+    rows, notices = read(SURVEY.assign(status=[status, "complete"]), survey="total_biomass_t")
+    assert f"{status!r} in 2003 (indices.csv" in notices["Index from incomplete data"].why
+    assert rows["status"].tolist() == [status, "complete"]
+
+
+SPATIAL = pd.DataFrame(
+    {"year": [2003, 2004], "species": "shrimp", "biomass_t": [90e3, 60e3], "cv": [0.1, 0.2]}
+)
+
+
+def test_the_spatial_index_is_used_only_where_it_is_named_and_never_if_rejected():
+    def rows(status, **index):
+        settings = ProductionSettings(indices={"x": index})
+        table = prepare(SERIES, settings, SURVEY, None, SPATIAL.assign(status=status)).table
+        return table.query("kind == 'index'")
+
+    named = rows("complete", spatial=True, own_cv=True)
+    assert named[["value", "cv"]].to_numpy().tolist() == [[90, 0.1], [60, 0.2]]
+    assert rows("rejected", survey="total_biomass_t")["value"].tolist() == approx([82, 70])
+    with pytest.raises(InputError, match="was rejected"):
+        rows("rejected", spatial=True)
+
+
+TONNES = {"kg": 1e-3, "t": 1, "tonnes": 1, "kt": 1e3}
+KT_AND_T = ("kt", "t", "kt", "t")
+UNITS = st.sampled_from(list(TONNES))
+STEMS = st.sampled_from(["total_biomass", "biomass", "history", "x", "survey", "combined"])
+
+
+@given(
+    source=st.sampled_from(["survey", "spatial"]),
+    rescale=st.sampled_from([True, False, None]),
+    stem=STEMS,
+    units=st.tuples(UNITS, UNITS, UNITS, UNITS),
+    name=STEMS,
+)
+@example(source="survey", rescale=True, stem="total_biomass", units=KT_AND_T, name="survey")
+@example(source="spatial", rescale=True, stem="biomass", units=KT_AND_T, name="survey")
+def test_no_name_or_unit_changes_what_the_model_sees(source, rescale, stem, units, name):
+    """The draws depend on the inputs through this table alone, and the advice on the draws."""
+    stems = ("landings", stem, "cod", "total_biomass")
+    catch, history, cod, surveyed = (f"{s}_{u}" for s, u in zip(stems, units, strict=True))
+    tonnes = {catch: [10e3] * 4, history: [100e3, 90e3, 45e3, np.nan], cod: [5e3] * 4}
+    series = pd.DataFrame(tonnes) / [TONNES[unit] for unit in units[:3]]
+    survey = SURVEY.assign(index=surveyed, value=SPATIAL["biomass_t"] / TONNES[units[3]])
+    index = {"column": history, "rescale": rescale, source: source == "spatial" or surveyed}
+    settings = ProductionSettings(catch=catch, indices={name: index}, predation={"predator": cod})
+    table = prepare(series.assign(year=SERIES["year"]), settings, survey, None, SPATIAL).table
+    in_kt = [10] * 4 + [100, 90, 45, 30 if rescale else 60] + [5] * 4
+    assert (table["value"] * TONNES[units[0]] / 1000).tolist() == approx(in_kt)
+
+
+def test_catch_rates_on_the_historys_scale_are_converted_with_it():
+    settings = ProductionSettings(indices={"x": {"column": "r_t", "fleet": "a", "rescale": False}})
+    inputs = prepare(SERIES.rename(columns={"rate": "r_t"}), settings, None, CPUE.assign(fleet="a"))
+    assert inputs.yearly("index", "x") == approx(np.array([1, 2, 4, 3]) / 1000)

@@ -84,6 +84,31 @@ def test_the_density_is_the_papers_after_the_change_of_variables():
     assert differences == approx([differences[0]] * 6, abs=1e-6)
 
 
+def timed(time):
+    indices = {"a": {"time_of_year": time, "sigma": {"fixed": 0.2}}, "b": {}}
+    settings = ProductionSettings(indices=indices)
+    return prepare(SERIES, settings), settings
+
+
+def test_a_later_index_sees_the_stock_between_the_years_two_ends():
+    early, late = (Layout(*timed(time)) for time in (0.25, 0.75))
+    point = early.start(np.random.RandomState(1))
+    with double_precision():
+        density = jax.jit(lambda data: evaluate(early.form, data, point))
+        (before, found), (after, _) = jax.device_get([density(early.data), density(late.data)])
+    p, scale = found["P"], found["q"][1] * found["stock"][early.form.names.index("K")] / 2
+    by_time = [
+        np.nansum(normal(SERIES["a"], scale * p[:-1] ** (1 - time) * p[1:] ** time, 0.2))
+        for time in (0.25, 0.75)
+    ]
+    assert after - before == approx(by_time[1] - by_time[0]) and after != before
+
+
+def test_a_later_index_ties_the_state_after_its_year():
+    assert Layout(*timed(0.5)).data.tied.tolist() == [True] * 4
+    assert Layout(*timed(0.5), 2002).data.tied.tolist() == [True, True, False, False]
+
+
 @pytest.mark.parametrize("until", [2002, 2003])
 def test_a_peel_hides_the_later_observations(until):
     data = Layout(prepare(SERIES, SETTINGS), SETTINGS, until).data

@@ -24,7 +24,7 @@ def medians(future, quantity):
 def test_two_years_by_hand():
     future = projected(certain_draws(1.5, **STOCK), catches=[125], years=2)
     assert medians(future, "b_over_bmsy") == approx([1.4, 1.318])  # 1.5 + (75 - 125) / 500, ...
-    assert medians(future, "f_over_fmsy")[0] == approx(-np.log(1 - 125 / 750) / 0.2)
+    assert medians(future, "f_over_fmsy")[0] == approx(125 / 750 / 0.2)
     assert future.yield_at_fmsy["median"].tolist() == approx([150, 135])
     assert future.long_run["median"].item() == approx(1)
 
@@ -39,8 +39,8 @@ def test_the_predator_follows_its_scenario_and_is_then_held():
     draws = certain_draws(1, ProductionSettings(**base), **STOCK, Omax=2, P50=1)
     future = projected(draws, base, catches=[100], years=3, predator=[0, 50])
     assert medians(future, "predation") == approx([0, 50, 100 * 0.81 / 1.81])
-    assert medians(future, "z_over_zmsy")[1] == approx(-np.log(0.7) / 0.2)
-    assert medians(future, "f_over_fmsy")[1] == approx(-np.log(0.7) / 0.2 * 2 / 3)
+    assert medians(future, "z_over_zmsy")[1] == approx(0.3 / 0.2)
+    assert medians(future, "f_over_fmsy")[1] == approx(0.2 / 0.2)
     assert future.yield_at_fmsy["median"].tolist()[:2] == approx([100, 50])
 
 
@@ -70,10 +70,38 @@ def test_every_option_and_horizon_meets_the_same_random_numbers():
     assert alone.to_numpy().tolist() == among.to_numpy().tolist()
 
 
-def test_the_largest_catch_by_hand():
-    found = projected(certain_draws(1.5, **STOCK), years=1).largest_catch.set_index("criterion")
-    by_hand = [325, 575, 675, 750 * (1 - np.exp(-0.2)), 750 * (1 - np.exp(-0.34))]
-    assert found["catch"].tolist() == approx(by_hand, rel=1e-3)
+@pytest.mark.parametrize(
+    ("form", "shares"), [("harvest", [0.2, 0.34]), ("log", 1 - np.exp([-0.2, -0.34]))]
+)
+def test_the_largest_catch_by_hand(form, shares):
+    found = projected(certain_draws(1.5, **STOCK), {"mortality": form}, years=1).largest_catch
+    assert found["catch"].tolist() == approx([325, 575, 675, *np.multiply(750, shares)], rel=1e-3)
+    assert found["biomass_at"].tolist() == ["end"] * 3 + ["start"] * 2
+
+
+@pytest.mark.parametrize(
+    ("fitted", "asked", "ratio"),
+    [
+        ({}, {}, 1),
+        ({"mortality": "log"}, {}, 1.189),  # -ln(0.7) / 0.3
+        ({"mortality_biomass": "start"}, {}, 1.189),
+        ({"mortality_biomass": "start"}, {"mortality": "harvest"}, 1),
+        ({}, {"mortality_biomass": "end"}, 1.189),
+        (ProductionSettings().model_dump(), {}, 1),
+    ],
+)
+def test_the_form_of_mortality_where_msy_is_taken_at_bmsy(fitted, asked, ratio):
+    draws = certain_draws(1, ProductionSettings(**fitted), MSY=150, K=1000)
+    future = projected(draws, asked, catches=[150], years=1, long_run_years=10)
+    assert medians(future, "f_over_fmsy") == approx([ratio], abs=1e-3)
+
+
+def test_trajectories_have_the_95_percent_interval_and_say_when_biomass_is():
+    future = projected(certain_draws(1.5, **STOCK, sigma_process=0.3), catches=[125], years=1)
+    rows = future.trajectories.set_index("quantity")
+    limits = rows.loc["b_over_bmsy", ["q2_5", "q97_5"]].tolist()
+    assert limits == approx(1.4 * np.exp([-1.96 * 0.3, 1.96 * 0.3]), rel=0.06)
+    assert rows["biomass_at"][["b_over_bmsy", "b_over_bmsy_start"]].tolist() == ["end", "start"]
 
 
 def test_no_catch_is_offered_if_none_would_do():
@@ -103,6 +131,14 @@ def test_draws_stored_in_the_first_format_still_open():
     draws = xr.load_datatree(Path(__file__).parent / "data" / "draws_format_1.nc")
     # P = 1 and a predator of 50 eat 50; 1 + (100 - 50 - 100) / 500 is left.
     assert medians(project(draws), "b_over_bmsy") == approx([0.9])
+
+
+def test_draws_of_the_first_release_keep_their_mortality_and_can_give_advice():
+    draws = xr.load_datatree(Path(__file__).parent / "data" / "draws_format_1.nc")
+    future = project(draws, ProductionSettings(advice={"rules": ["ices"]}))
+    assert medians(future, "z_over_zmsy") == approx([-np.log(1 - 150 / 500) / 0.2])
+    assert future.advice["catch"][0] == approx(100 - 50)
+    assert "Two forms of F/Fmsy" in [notice.topic for notice in future.notices]
 
 
 def test_other_files_are_refused():

@@ -80,3 +80,14 @@ def test_a_constant_fills_only_the_gaps(rule, series):
 def test_an_end_effect_under_another_name_is_pointed_out(rule, series, told):
     result = rule(series.rename(columns={"end_effect_pct": "end_error_pct"}))
     assert list(told(result, "Column not recognised")) == ["end_error_pct"]
+
+
+def test_any_status_marks_the_tacs_that_it_reaches_and_no_others():
+    years = range(2011, 2016)
+    indices = pd.DataFrame({"year": years, "index": "fishable_biomass_t", "value": 1e5, "cv": 0.1})
+    indices["status"] = ["complete", "a new word", "complete", "complete", "complete"]
+    settings = TacSettings(recruitment=False, two_years_ahead=False, exploitation_years=2)
+    found = calculate_tac(pd.DataFrame({"year": years, "catch_kt": 20}), settings, indices=indices)
+    marked = found.tac.loc[found.tac["status"] == "a new word", "year"]
+    assert marked.tolist() == [2013, 2014]
+    assert "Survey index not complete" in [notice.topic for notice in found.notices]
