@@ -13,6 +13,7 @@ from pandalus.report.sections.assess import sections
 SETTINGS = """
 [assess]
 sampler = { draws = 1500 }
+advice = { options = { lower = { catch = [60, 50] } } }
 sensitivities = { "high start" = { priors = { P0 = { median = 2, cv = 0.1 } } } }
 """
 
@@ -55,6 +56,31 @@ def test_the_report_says_what_the_tables_hold(assessed):
     assert {"kobe", "retrospective", "sensitivity_runs", "priors_posteriors"} <= set(figures)
     risks = next(b.frame for b in blocks if isinstance(b, Table) and b.name == "catch_risks")
     assert risks["F > Fmsy (%)"].iloc[-1] == 100 * results.table("risk")["p_above_fmsy"].iloc[-1]
+
+
+def test_advice_is_stored_printed_and_reported(assessed):
+    results = Results(Project(assessed[0]))
+    advice = results.table("advice").set_index(["option", "year"])["catch"]
+    assert advice["lower"].to_dict() == {2016: 60, 2017: 50, 2018: 50}
+    assert f"Advice for 2016, ices: {advice['ices', 2016]:.0f} t." in assessed[1].output
+    assert "Indices: cpue." in assessed[1].output and "Default prior (P0)" in assessed[1].output
+    (section,) = (each for each in sections(results) if each.title == "Advice")
+    assert f"{advice['nafo_midrib', 2016]:.0f} t" in section.summary[0]
+    tables = {block.name: block for block in section.blocks if isinstance(block, Table)}
+    assert "Btrigger is 0.75 Bmsy" in tables["advice_nafo_risks"].caption
+    assert "Btrigger is 0.5 Bmsy" in tables["advice_ices_risks"].caption
+
+
+def test_advice_that_rests_on_a_prior_says_so_wherever_it_stands(cli, tmp_path):
+    settings = "[assess]\nsampler = { draws = 200 }\ninterim_catch = 60\nadvice = {}"
+    flat = SERIES.assign(catch_t=[60] * 14 + [None], cpue=[1, 1.3, 0.9, 0.8, 1.1] * 3)
+    folder = make(tmp_path / "flat", settings, flat)
+    result = cli("assess", folder)
+    assert result.exit_code == 3 and "FAILED  Stock size" in result.output
+    assert "2015 is an interim year" in result.output
+    assert result.output.count("It rests on the prior of K.") == 5  # the largest, and four rules'
+    found = sections(Results(Project(folder)))
+    assert all("rests on the prior of K" in section.summary[0] for section in found[1:3])
 
 
 def test_new_catch_options_need_no_refit(assessed, cli, tmp_path):

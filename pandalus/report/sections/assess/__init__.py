@@ -7,7 +7,7 @@ import pandas as pd
 from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Headline, Paragraph, Section
 from pandalus.report.numbers import Unit, listing, number, percent, year_span
-from pandalus.report.sections.assess import diagnostics, figures, tables
+from pandalus.report.sections.assess import advice, diagnostics, figures, tables
 from pandalus.report.sections.assess.terms import Assessment
 
 MODELS = {"schaefer": "Schaefer", "fox": "Fox", "pella_tomlinson": "Pella-Tomlinson"}
@@ -18,9 +18,8 @@ def sections(results: Results) -> list[Section]:
     if not results.has("trajectory"):
         return []
     found = Assessment(results)
-    failed = any(not check.passed for check in results.checks("assess"))
-    doubt = " The assessment failed its checks, so these figures may be wrong." * failed
-    status, advice = _status(found), _advice(found)
+    doubt = " The assessment failed its checks, so these figures may be wrong." * found.failed
+    status, largest = _status(found), f"{_largest_catch(found)} {found.short_caveat}".strip()
     stock: list[Block] = [
         Paragraph(f"{_method(found)} {status}"),
         figures.history_figure(found),
@@ -30,7 +29,7 @@ def sections(results: Results) -> list[Section]:
         tables.trajectory_table(found),
     ]
     future: list[Block] = [
-        Paragraph(f"{_assumptions(found)} {advice}"),
+        Paragraph(f"{_assumptions(found)} {largest}"),
         tables.risk_table(found),
         figures.risk_figure(found),
         figures.projection_figure(found, "b_over_bmsy"),
@@ -40,8 +39,9 @@ def sections(results: Results) -> list[Section]:
         Paragraph(f"{_long_run(found)} {_rebuilding(found)}"),
     ]
     return [
-        Section("Stock status", stock, [status + doubt], _headlines(found, failed)),
-        Section("Catch options and their risks", future, [advice]),
+        Section("Stock status", stock, [status + doubt], _headlines(found)),
+        *([advice.section(found)] if results.has("advice") else []),
+        Section("Catch options and their risks", future, [largest]),
         Section("Fit of the production model", list(_fit(found))),
     ]
 
@@ -54,8 +54,25 @@ def _method(found: Assessment) -> str:
         f"A Bayesian {MODELS[found.settings['model']]} production model{predation} was fitted to "
         f"the catches of {year_span(found.years)} and the {indices}. "
         f"Blim is {found.settings['blim']:g} Bmsy and Btrigger is "
-        f"{found.settings['btrigger']:g} Bmsy. Estimates are posterior medians."
+        f"{found.settings['btrigger']:g} Bmsy. {_mortality_form(found)} {_interim(found)}"
+        "Estimates are posterior medians."
     )
+
+
+def _mortality_form(found: Assessment) -> str:
+    ratio, end = found.labels[found.mortality], found.settings["mortality_biomass"] or "start"
+    if found.log_mortality:
+        return (
+            f"{ratio} is the instantaneous rate, from the biomass at the year's {end}, over "
+            "MSY/Bmsy; it is above 1 where MSY is taken at Bmsy."
+        )
+    return f"{ratio} is the share removed of the biomass at the year's start, over MSY/Bmsy."
+
+
+def _interim(found: Assessment) -> str:
+    last = found.inputs[found.inputs["kind"] == "catch"].iloc[-1]
+    expected = f"The catch of {last['year']} is an expected one, {found.amount(last['value'])}. "
+    return "" if last["source"].startswith("series") else expected
 
 
 def _interval(row: pd.Series) -> str:
@@ -89,7 +106,7 @@ def _assumptions(found: Assessment) -> str:
     return f"{text} The predator's biomass {course}is held at {found.amount(levels[-1])}."
 
 
-def _advice(found: Assessment) -> str:
+def _largest_catch(found: Assessment) -> str:
     rows = found.table("largest_catch").query("criterion == 'above_fmsy'")
     rows = rows[rows["level"] == rows["level"].min()]
     first, last, unit = rows.iloc[0], rows.iloc[-1], Unit(found.unit)
@@ -129,13 +146,14 @@ def _rebuilding(found: Assessment) -> str:
     )
 
 
-def _headlines(found: Assessment, failed: bool) -> list[Headline]:
+def _headlines(found: Assessment) -> list[Headline]:
     rows = {
         f"B/Bmsy, end of {found.last_year}": found.path("b_over_bmsy").iloc[-1],
         f"{found.labels[found.mortality]}, {found.last_year}": found.path(found.mortality).iloc[-1],
     }
+    failure = "FAILED its checks" * found.failed
     return [
-        Headline(label, number(row["median"], 2), "FAILED its checks" if failed else _interval(row))
+        Headline(label, number(row["median"], 2), failure or _interval(row))
         for label, row in rows.items()
     ]
 

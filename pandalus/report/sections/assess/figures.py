@@ -142,6 +142,8 @@ def projection_figure(found: Assessment, quantity: str) -> Figure:
     caption = (
         f"{found.labels[quantity]} to {found.last_year}, and then projected at each catch: "
         f"{BANDS}. Level lines are {_lines(found, quantity)}."
+        + " Biomass is at the year's end."
+        * (quantity == "b_over_bmsy")
     )
     return Figure(f"projected_{quantity}", caption, draw)
 
@@ -162,4 +164,5 @@ def risk_figure(found: Assessment) -> Figure:
         style.legend_above(figure, axes[0], 6)
         return figure
 
-    return Figure("risk_by_catch", "Risks by year, for each yearly catch. The scales differ.", draw)
+    caption = "Risks by year, for each yearly catch. Biomass is at the year's end. Scales differ."
+    return Figure("risk_by_catch", caption, draw)

@@ -60,7 +60,8 @@ def largest_catch_table(found: Assessment) -> Table:
     frame["level"] = [f"{100 * level:g}%" for level in frame["level"]]
     caption = (
         f"The largest yearly catch{found.in_unit} that keeps each risk within a level, in every "
-        "year up to the one shown. A dash: the level is exceeded even with no fishing."
+        "year up to the one shown. Biomass is at the year's end. A dash: the level is exceeded "
+        "even with no fishing."
     )
     headings = {"level": "Risk level", "year": "Up to year"}
     return Table("largest_catch", caption, frame.rename(columns=headings))
@@ -71,7 +72,10 @@ def yield_table(found: Assessment) -> Table:
     headings = {"year": "Year", "mean": "Mean", "q05": "5%", "q10": "10%", "q25": "25%"}
     headings |= {"median": "Median", "q75": "75%", "q90": "90%", "q95": "95%"}
     left = ", less what the predator takes" * found.has_predator
-    caption = f"Yield{found.in_unit} from fishing at {found.letter}msy{left}, by percentile."
+    caption = (
+        f"Yield{found.in_unit} from fishing at {found.letter}msy{left}, by percentile. It follows "
+        "from the biomass at the year's start."
+    )
     frame = found.table("yield_at_fmsy")[list(headings)].rename(columns=headings)
     return Table("yield_at_fmsy", caption, frame)
 
@@ -94,15 +98,20 @@ def parameter_table(found: Assessment) -> Table:
 def trajectory_table(found: Assessment) -> Table:
     """The main quantities by year."""
     ratios: dict[str, pd.Series] = {}
+    wide = "q2_5" in found.table("trajectory")  # the results of 0.1 have only the 90% interval
+    limits = {"2.5%": "q2_5", "97.5%": "q97_5"} if wide else {"5%": "q05", "95%": "q95"}
     for name in ("b_over_bmsy", found.mortality):
         path, label = found.path(name), found.labels[name]
-        ratios |= {label: path["median"], f"{label[0]}, 5%": path["q05"]}
-        ratios[f"{label[0]}, 95%"] = path["q95"]
+        ratios[label] = path["median"]
+        ratios |= {f"{label[0]}, {limit}": path[column] for limit, column in limits.items()}
     ratios[found.labels["productivity"]] = found.path("productivity")["median"]
     frame = pd.DataFrame(ratios)
     if found.has_predator:
         frame[found.labels["predation"]] = found.path("predation")["median"]
-    caption = "Medians by year, with 90% intervals. Biomass and production are at the year's end."
+    caption = (
+        f"Medians by year, with {95 if wide else 90}% intervals. Biomass and production are at the "
+        "year's end."
+    )
     frame = frame.rename_axis("Year").reset_index()
     return Table("stock_trajectory", caption, frame, dict.fromkeys(ratios, 2))
 
@@ -145,7 +154,8 @@ def retrospective_table(found: Assessment) -> Table:
         rows += [(f"MASE of {row['index']}", row["years"], row["mase"]) for _, row in skill]
     caption = (
         "Retrospective bias and skill. Rho is 0 if new years do not revise the estimates one way. "
-        "MASE is below 1 if the model predicts an index better than its last value does."
+        "MASE is below 1 if the model predicts an index better than its last value does. "
+        "Biomass is at the year's end."
     )
     frame = pd.DataFrame(rows, columns=["Measure", "Peels", "Value"])
     return Table("retrospective_measures", caption, frame, {"Value": 2})
@@ -167,7 +177,7 @@ def sensitivity_table(found: Assessment) -> Table:
     }
     caption = (
         "Sensitivity runs: medians, with the ratios of each run's last year, and the risks of a "
-        f"catch of {found.amount(catch)} in the year after it."
+        f"catch of {found.amount(catch)} in the year after it. Biomass is at the year's end."
     )
     frame = frame.assign(**ratios, **shares).rename_axis("Run").reset_index()
     return Table(

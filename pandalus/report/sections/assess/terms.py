@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from assessment.production import unit_of
+from assessment.production import RESTS_ON_PRIOR, ProductionSettings, unit_of
 from pandalus.project.results import Results
 
 MOST_OPTIONS = 8  # catch options that a figure or a wide table can hold
@@ -20,6 +20,14 @@ class Assessment:
         self.unit = unit_of(catches["name"].iloc[0]) or ""
         self.in_unit = f" ({self.unit})" if self.unit else ""
         self.has_predator = self.settings["predation"] is not None
+        self.log_mortality = ProductionSettings.model_validate(self.settings).log_mortality
+        self.failed = any(not check.passed for check in results.checks("assess"))
+        notices = results.notices
+        beside_advice = notices[
+            (notices["topic"] == RESTS_ON_PRIOR) & (notices["where"] == "advice")
+        ]
+        self.caveat = " ".join(beside_advice["why"])
+        self.short_caveat = "This rests on the prior of K, not on the data." * bool(self.caveat)
         self.letter = letter = "Z" if self.has_predator else "F"
         self.mortality = "z_over_zmsy" if self.has_predator else "f_over_fmsy"
         self.labels = {
