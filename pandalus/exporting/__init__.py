@@ -1,0 +1,1 @@
+"""Other assessment programs' input files, from a project's series and results."""
