@@ -61,7 +61,7 @@ def test_commands_and_snippets_run(page, cli, tmp_path, monkeypatch, request):
         elif language == "toml":
             check_settings(text, tmp_path / "settings")
         else:
-            assert language in ("text", "csv", "math"), f"A block of {language!r} is not run"
+            assert language in ("text", "csv", "math", "r"), f"A block of {language!r} is not run"
 
 
 @each_page

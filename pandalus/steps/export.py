@@ -53,22 +53,26 @@ def _at_age(project: Project) -> Outcome:
 
 
 def _season(project: Project, years: pd.Series) -> tuple[lowestoft.Season, list[Notice]]:
-    """When the survey starts and ends, as shares of the year: as set, or from the hauls' dates."""
-    indices = project.settings("assess", production.ProductionSettings).indices.values()
-    times = [i.time_of_year for i in indices if i.survey and i.time_of_year is not None]
-    if times:
-        return (min(times), max(times)), []
+    """When the survey starts and ends, as shares of the year: by the hauls' dates, if any."""
     hauls = project.table("hauls").reindex(columns=["year", "date"])
     dates = pd.to_datetime(hauls.loc[hauls["year"].isin(years), "date"]).dropna()
     if dates.empty:
-        why = (
-            "The hauls have no dates, so the survey is written as lasting all year, and SAM takes "
-            "it as mid-year. Add dates to the hauls, or correct the file's fifth line."
-        )
-        return (0.0, 1.0), [Notice("warning", "Time of year not known", "survey", why)]
+        return _undated_season(project)
     by_year = dates.groupby(hauls["year"]).agg(["min", "max"])
     new_year = pd.to_datetime(by_year.index.astype(str), format="%Y")
     shares = by_year.sub(new_year, axis=0).apply(lambda span: span.dt.days + 0.5) / 365
     start, end = shares.mean().clip(0, 1)
     why = f"It runs from {start:.3f} to {end:.3f} of the year, by its mean first and last day."
     return (start, end), [Notice("assumed", "Time of year", listed_years(by_year.index), why)]
+
+
+def _undated_season(project: Project) -> tuple[lowestoft.Season, list[Notice]]:
+    indices = project.settings("assess", production.ProductionSettings).indices.values()
+    if times := [i.time_of_year for i in indices if i.survey and i.time_of_year is not None]:
+        why = "The hauls have no dates, so it is the time_of_year of the survey's index."
+        return (min(times), max(times)), [Notice("assumed", "Time of year", "survey", why)]
+    why = (
+        "The hauls have no dates, so the survey is written as lasting all year, and SAM takes "
+        "it as mid-year. Add dates to the hauls, or correct the file's fifth line."
+    )
+    return (0.0, 1.0), [Notice("warning", "Time of year not known", "survey", why)]

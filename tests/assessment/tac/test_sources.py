@@ -3,6 +3,8 @@ import pandas as pd
 from pandas.testing import assert_frame_equal
 from pytest import approx
 
+from assessment.tac import TacSettings, calculate_tac
+
 SURVEYED = ["fishable_kt", "cv_pct", "age2_bn"]
 
 
