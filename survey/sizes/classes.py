@@ -43,6 +43,15 @@ def recording_step(length_mm: ArrayLike) -> float:
     return float(np.gcd.reduce(whole - whole[0])) / 1000
 
 
+def recording_unit(length_mm: ArrayLike) -> float:
+    """The unit of measurement that the lengths show. A step above a centimetre is by chance.
+
+    >>> recording_unit([200, 600]), recording_unit([12.25, 13.75]), recording_unit([])
+    (10.0, 0.5, 10.0)
+    """
+    return float(np.gcd.reduce(np.append(np.diff(micrometres(length_mm)), 10_000))) / 1000
+
+
 def true_edges(
     bounds_mm: NDArray[np.float64], recorded_mm: float, step_mm: float, added_mm: float
 ) -> NDArray[np.float64]:

@@ -31,6 +31,7 @@ class Samples:
     A haul's row has the proportions of its whole catch in the standard gear, and adds up to the
     number measured. ``mass_t`` is None if there is no weight-length curve, and ``fishable`` if
     there is no limit. ``lattice`` holds the last three arguments of ``classes.true_edges``.
+    ``mean_mm`` is the mean true length in each cell, and ``unit_mm`` the unit of measurement.
     """
 
     number: Array
@@ -40,6 +41,8 @@ class Samples:
     fishable: NDArray[np.bool_] | None
     width_mm: float
     lattice: tuple[float, float, float]
+    mean_mm: Array
+    unit_mm: float
 
 
 def tally(
@@ -79,6 +82,7 @@ def tally(
     at_length = gear(rows.block.species, rows.block.hauls["haul_id"], length + lattice[2])
     of_gear = None if at_length is None else at_length[rows.haul, kind]
     factors = factors_of(rows, tonnes, basis, of_gear)
+    measured = np.bincount(kind, rows.count)
     samples = Samples(
         by_cell(factors.weighted),
         by_cell(factors.weighted * tonnes) if curves else None,
@@ -87,6 +91,9 @@ def tally(
         None if fishable_mm is None else cells[:, 2] == 1,
         width,
         lattice,
+        np.bincount(cell.ravel(), measured * (length + lattice[2]))
+        / np.bincount(cell.ravel(), measured),
+        settings.measured_to_mm or classes.recording_unit(length),
     )
     return samples, factors, [_below_curve(short, rows.block)] if short else []
 

@@ -1,0 +1,1 @@
+"""From the animals that were aged to the stock at age."""
