@@ -20,6 +20,7 @@ SECTIONS = {
     "survey": "survey:SurveySettings",
     "lengths": "survey.sizes:LengthSettings",
     "age2": "survey.sizes:Age2Settings",
+    "ages": "survey.sizes:AgeSettings",
     "bootstrap": "survey.sizes:BootstrapSettings",
     "spatial": "survey.spatial:SpatialSettings",
     "plan": "survey.planning:PlanSettings",

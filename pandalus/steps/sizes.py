@@ -1,4 +1,4 @@
-"""The survey step's part for sizes: raising, age 2, recruitment and the bootstrap's errors."""
+"""The survey step's part for sizes: raising, ages, recruitment and the bootstrap's errors."""
 
 from contextlib import suppress
 from typing import Any
@@ -61,6 +61,11 @@ def run(project: Project, result: SurveyResult) -> Outcome:
         "age2": found.age2,
         "age2_components": found.age2_components,
         "age2_classes": found.age2_classes,
+        "numbers_at_age": found.ages.numbers,
+        "ages_totals": found.ages.totals,
+        "ages_keys": found.ages.keys,
+        "ages_cohorts": found.ages.cohorts,
+        "ages_consistency": found.ages.consistency,
         "indices": found.indices,
         "distribution_errors": found.distribution_errors,
     }
@@ -87,6 +92,8 @@ def _inputs(project: Project) -> dict[str, Any]:
         inputs["settings"] = project.settings("lengths", sizes.LengthSettings)
     with collecting(problems):
         inputs["age2"] = project.settings("age2", sizes.Age2Settings)
+    with collecting(problems):
+        inputs["ages"] = project.settings("ages", sizes.AgeSettings)
     with collecting(problems):
         names = ["hauls", *(name for name in ("lengths", "specimens") if project.has(name))]
         inputs |= zip(names, project.tables(*names), strict=True)

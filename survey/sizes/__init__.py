@@ -1,8 +1,10 @@
-"""Size, sex and recruitment: from length samples to the age-2 index, with bootstrap errors."""
+"""Size, sex and age: from length samples to age 2 and numbers at age, with bootstrap errors."""
 
 from survey.sizes.age2.mixture.fit import Mixture, fit_mixture
 from survey.sizes.age2.recruitment import Recruitment, recruitment
 from survey.sizes.age2.settings import Age2Settings, Component, MixtureSettings
+from survey.sizes.ages.analysis import Ages
+from survey.sizes.ages.settings import AgeSettings
 from survey.sizes.analysis import SizeResult, analyse
 from survey.sizes.inputs import check_inputs
 from survey.sizes.raising.evidence import sample_evidence
@@ -14,6 +16,8 @@ from survey.uncertainty.settings import BootstrapSettings
 
 __all__ = [
     "Age2Settings",
+    "AgeSettings",
+    "Ages",
     "BootstrapSettings",
     "Component",
     "Curve",

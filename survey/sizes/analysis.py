@@ -18,6 +18,9 @@ from survey.sizes.age2.analysis import age2_index
 from survey.sizes.age2.checks import convergence
 from survey.sizes.age2.index import Age2
 from survey.sizes.age2.settings import Age2Settings
+from survey.sizes.ages import analysis as at_age
+from survey.sizes.ages.numbers import AtAge
+from survey.sizes.ages.settings import AgeSettings
 from survey.sizes.inputs import Job, plan
 from survey.sizes.raising.composition import Totals
 from survey.sizes.raising.expansion import Raised, numbers_at_length
@@ -55,6 +58,7 @@ class SizeResult:
     weight_length: WeightLength
     notices: tuple[Notice, ...]
     checks: tuple[Check, ...]
+    ages: at_age.Ages = field(default_factory=at_age.Ages)
 
 
 def analyse(
@@ -67,8 +71,9 @@ def analyse(
     bootstrap: BootstrapSettings | None = None,
     hauls: pd.DataFrame | None = None,
     progress: Callable[[int, int], None] | None = None,
+    ages: AgeSettings | None = None,
 ) -> SizeResult:
-    """Raise the length samples, find age 2, and bootstrap the errors.
+    """Raise the length samples, find age 2 and the numbers at age, and bootstrap the errors.
 
     With no ``lengths`` it gives the errors of the distribution indices alone. ``hauls`` is
     needed only to date specimens from hauls that are not valid.
@@ -89,11 +94,11 @@ def analyse(
     from joblib import Parallel, delayed
 
     settings, age2 = settings or LengthSettings(), age2 or Age2Settings()
-    bootstrap = bootstrap or BootstrapSettings()
-    planned = plan(survey, lengths, specimens, settings, age2, hauls)
+    bootstrap, ages = bootstrap or BootstrapSettings(), ages or AgeSettings()
+    planned = plan(survey, lengths, specimens, settings, age2, hauls, ages)
     groupings = ["region", *(g for g in survey.groups["grouping"].unique() if g != "depth_band")]
     gear = partial(length_factors, survey.hauls, survey.settings.gear)
-    worker = _Worker(survey.settings, settings, age2, bootstrap, groupings, gear)
+    worker = _Worker(survey.settings, settings, age2, bootstrap, groupings, gear, ages)
     pool = Parallel(bootstrap.jobs, prefer="threads", return_as="generator")
     parts, notices, age2_years = defaultdict(list), planned.notices, []
     for done, output in enumerate(pool(delayed(worker)(job) for job in planned.jobs), 1):
@@ -112,17 +117,19 @@ def analyse(
         tables["indices"] = tables["indices"].sort_values(
             ["year", "species", "index"], ignore_index=True
         )
-        by_count = {
-            j.block.species for j in planned.jobs if j.treatment and j.treatment.basis == "count"
-        }
-        tables["indices"] = as_the_survey(tables["indices"], survey.biomass, by_count=by_count)
+        tables["indices"] = as_the_survey(tables["indices"], survey.biomass, planned.by_count)
     tables = {name: mark_relative(table, survey.hauls) for name, table in tables.items()}
     checks = [
         *planned.weight_length.checks,
         *(convergence(tables["age2"]) if parts["age2"] else []),
     ]
+    of_ages = {name: _joined(parts[name]) for name in at_age.TABLES}
     return SizeResult(
-        **tables, weight_length=planned.weight_length, notices=tuple(notices), checks=tuple(checks)
+        **tables,
+        weight_length=planned.weight_length,
+        notices=tuple(notices),
+        checks=tuple(checks),
+        ages=at_age.over_years(of_ages, survey, planned.by_count),
     )
 
 
@@ -148,6 +155,7 @@ class _Worker:
     bootstrap: BootstrapSettings
     groupings: Sequence[str]
     gear: GearAtLength
+    ages: AgeSettings
 
     def __call__(self, job: Job) -> _Output:
         output = _Output()
@@ -163,21 +171,27 @@ class _Worker:
         raised = Raised(job.block, samples, basis, factors)
         if raised.factor.any():
             output.notices += raising_notices(raised)
-            self._compose(raised, job.treatment.age2_sexes, output)
+            ages = AtAge(raised, job.aged, self.ages) if job.aged else None
+            self._compose(raised, job.treatment.age2_sexes, ages, output)
         else:
             why = f"No measured catch has a {raised.basis}, so there are no results by size or sex."
             where = place(job.block.year, job.block.species)
             output.notices.append(Notice("warning", "Lengths that cannot be raised", where, why))
         return output
 
-    def _compose(self, raised: Raised, sexes: tuple[str, ...], output: _Output) -> None:
+    def _compose(
+        self, raised: Raised, sexes: tuple[str, ...], ages: AtAge | None, output: _Output
+    ) -> None:
         totals, level = Totals(raised, self.groupings), self.survey.interval_level
         age2 = Age2(raised, sexes, self.age2) if sexes else None
         cv, by_count = self.survey.single_haul_cv, raised.basis == "count"
         for draws in draw(raised.block, self.bootstrap, cv, by_count=by_count):
-            totals.add(draws)
-            if age2:
-                age2.add(draws)
+            for statistic in (totals, age2, ages):
+                if statistic:
+                    statistic.add(draws)
+        if ages:
+            output.tables += at_age.tables_of_year(ages, level)
+            output.notices += ages.notices()
         rows = totals.rows(level)
         indices, notices = totals.indices(rows)
         output.notices += notices

@@ -1,7 +1,7 @@
 """Checking the inputs, and deciding what applies to each species, before the long work."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -17,6 +17,8 @@ from survey.sizes.age2.mixture.fit import impossible_components
 from survey.sizes.age2.modal_analysis import settings_for
 from survey.sizes.age2.recruitment import earlier_years
 from survey.sizes.age2.settings import Age2Settings
+from survey.sizes.ages.settings import AgeSettings
+from survey.sizes.ages.specimens import Aged, aged_fish
 from survey.sizes.plausibility import screen_lengths, with_species
 from survey.sizes.raising.extrapolation import extrapolated
 from survey.sizes.raising.length_rows import Matched, Measured, match_lengths
@@ -34,6 +36,7 @@ class Job:
     rows: Measured | None = None
     treatment: Treatment | None = None
     curves: dict[str, dict[str, float]] = field(default_factory=dict)
+    aged: Aged | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,11 @@ class Plan:
     weight_length: WeightLength
     notices: list[Notice]
 
+    @property
+    def by_count(self) -> set[str]:
+        """The species that are raised by count."""
+        return {j.block.species for j in self.jobs if j.treatment and j.treatment.basis == "count"}
+
 
 def plan(
     survey: SurveyResult,
@@ -51,7 +59,8 @@ def plan(
     specimens: pd.DataFrame | None,
     settings: LengthSettings,
     age2: Age2Settings,
-    hauls: pd.DataFrame | None = None,
+    hauls: pd.DataFrame | None,
+    ages: AgeSettings,
 ) -> Plan:
     """Plan the work, or raise InputError with every problem of the tables and settings."""
     blocks, matched, notices = (
@@ -59,8 +68,11 @@ def plan(
         Matched([], {}, []),
         list[Notice](),
     )
+    hauls = survey.hauls if hauls is None else hauls
     caught = {block.species for block in blocks}
-    problems = list(_unknown_species(caught, settings, age2))
+    problems = list(_unknown_species(caught, settings, age2, ages))
+    if ages.group_by not in (known := [*survey.design, TOTAL]):
+        problems.append(unknown_column(ages.group_by, known, "ages.group_by"))
     if lengths is not None:
         problems += _age2_problems(survey.design, blocks, age2) if age2.enabled else []
         with collecting(problems):
@@ -73,14 +85,16 @@ def plan(
             specimens, adopted = with_species(specimens, "specimens", caught)
             notices += adopted
         years = {code: [rows.block.year for rows in part] for code, part in by_species.items()}
-        hauls = survey.hauls if hauls is None else hauls
         fit = fit_weight_length(specimens, settings, hauls=hauls, years=years)
     refuse(problems)
     decider = Decider(settings, age2, matched.median_mm, fit)
     treatments = decider.treatments(by_species)
     jobs = _jobs(blocks, matched.measured, treatments, decider)
+    raised = [(job.block.year, job.block.species) for job in jobs if job.rows and job.treatment]
+    aged, of_ages = aged_fish(specimens, hauls, raised, ages, settings.species)
+    jobs = [replace(job, aged=aged.get((job.block.year, job.block.species))) for job in jobs]
     notices += [*matched.notices, *fit.notices, *decider.notices, *_unmeasured(jobs, treatments)]
-    return Plan(jobs, fit, [*notices, *extrapolated(matched.measured, fit)])
+    return Plan(jobs, fit, [*notices, *extrapolated(matched.measured, fit), *of_ages])
 
 
 def _jobs(
@@ -106,7 +120,7 @@ def _unmeasured(jobs: Sequence[Job], treatments: Collection[str]) -> Iterator[No
 
 
 def _unknown_species(
-    caught: set[str], settings: LengthSettings, age2: Age2Settings
+    caught: set[str], settings: LengthSettings, age2: Age2Settings, ages: AgeSettings
 ) -> Iterator[Problem]:
     named: dict[str, Collection[str]] = {
         "lengths.species": settings.species,
@@ -115,6 +129,7 @@ def _unknown_species(
         "lengths.max_length_by_species_mm": settings.max_length_by_species_mm,
         "lengths.weight_length": [c.species for c in settings.weight_length if c.species],
         "age2.species": age2.species,
+        "ages.plus_group_by_species": ages.plus_group_by_species,
     }
     for setting, codes in named.items():
         yield from _unknown(codes, caught, "species", setting)
@@ -158,6 +173,7 @@ def check_inputs(
     age2: Age2Settings | None = None,
     hauls: pd.DataFrame | None = None,
     series: pd.DataFrame | None = None,
+    ages: AgeSettings | None = None,
 ) -> None:
     """Raise what ``analyse`` and ``recruitment`` would refuse, without their long work.
 
@@ -169,7 +185,7 @@ def check_inputs(
         earlier_years(series, age2)
     if survey is not None and (lengths is not None or specimens is not None):
         with collecting(problems):
-            plan(survey, lengths, specimens, settings, age2, hauls)
+            plan(survey, lengths, specimens, settings, age2, hauls, ages or AgeSettings())
     elif lengths is not None and lengths["species"].nunique() == 1:
         species = str(lengths["species"].iloc[0])
         limit = settings.max_length(species)

@@ -89,12 +89,14 @@ def analyse():
     """Estimate and analyse, by default with the cube law and no bootstrap."""
 
     def run(tables, lengths, *, specimens=None, age2=None, rules=None, bootstrap=None, **settings):
+        ages = sizes.AgeSettings(**settings.pop("ages", {}))
         result = survey.estimate(**tables, settings=survey.SurveySettings(**(rules or {})))
         return sizes.analyse(
             result,
             lengths,
             specimens,
             sizes.LengthSettings(**({"weight_length": CUBE} | settings)),
+            ages=ages,
             age2=sizes.Age2Settings(**(age2 or {})),
             bootstrap=sizes.BootstrapSettings(**({"replicates": 0, "jobs": 1} | (bootstrap or {}))),
         )

@@ -85,8 +85,9 @@ class Keys:
         here = np.append(region[self.block.stratum_of], len(self.regions) == 1)[self.haul]
         readable = self.fish["age"].notna().to_numpy()
         borrows = self.settings.borrow != "none"
+        areas = [everyone] if here.all() else [here, everyone]
         lenders = [
-            [self._key(fish & here & readable), self._key(fish & readable)][here.all() :]
+            [self._key(fish & area & readable) for area in areas]
             for fish in ([everyone] if sex == BOTH_SEXES else [of_sex, everyone])
         ]
         # With no borrowing, a fish of impossible age keeps its share, which goes unassigned.
@@ -128,6 +129,7 @@ def _classes(
     wanted = int(classes.micrometres(max(samples.unit_mm, aged_to, settings.class_width_mm or 0)))
     merged = -(-wanted // narrowest)
     start = classes.micrometres(recorded)
-    as_recorded = start + (classes.micrometres(length - added) - start + step // 2) // step * step
+    to_nearest = 0 if added else step // 2
+    as_recorded = start + (classes.micrometres(length) - start + to_nearest) // step * step
     width = merged * narrowest
     return width / 1000, samples.class_number // merged, as_recorded // width
