@@ -73,3 +73,32 @@ def snapshot():
         return {n: p.read_bytes() for n, p in files.items() if p.is_file() and n[0] != "."}
 
     return contents
+
+
+@pytest.fixture
+def shelf():
+    """A simulated survey of three years across 180°, with a grid and its ``truth`` in t/km².
+
+    The second year has twice that density.
+    """
+    import numpy as np
+    import pandas as pd
+
+    random, (north, east) = np.random.default_rng(3), np.mgrid[0:1:10j, 0:1:10j].reshape(2, -1)
+    grid = pd.DataFrame({"lat": 52 + north, "lon": (359.2 + 1.6 * east) % 360 - 180})
+    grid["area_km2"], grid["depth_m"] = 150.0, 105 + 180 * east + 10 * north
+    grid["stratum"] = np.where(east < 0.5, "shallow", "deep")
+    truth = np.exp(1.2 * np.sin(4 * north) - east)
+    hauls = pd.concat(
+        grid.groupby("stratum").sample(25, random_state=random).assign(year=year)
+        for year in (2010, 2011, 2012)
+    )
+    mean_kg = 20 * truth[hauls.index] * np.where(hauls["year"] == 2011, 2, 1)
+    hauls = hauls.drop(columns="area_km2").rename(columns={"lat": "start_lat", "lon": "start_lon"})
+    hauls = hauls.assign(haul_id=[f"h{n:03}" for n in range(150)], swept_area_km2=0.02)
+    caught = random.gamma(random.poisson(mean_kg**0.5), mean_kg**0.5)
+    catches = pd.DataFrame({"haul_id": hauls["haul_id"], "species": "cod", "weight_kg": caught})
+    strata = pd.DataFrame({"stratum": ["shallow", "deep"], "region": ["West", "East"]})
+    strata = strata.assign(area_km2=7500, depth_min_m=[100, 200], depth_max_m=[200, 300])
+    tables = {"strata": strata, "hauls": hauls, "catches": catches[caught > 0], "grid": grid}
+    return {name: table.reset_index(drop=True) for name, table in tables.items()} | {"truth": truth}
