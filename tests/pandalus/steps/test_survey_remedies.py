@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-import pandalus
+from pandalus.project.folder import Project
+from pandalus.project.results import Results
 from pandalus.report.blocks import Table
 from pandalus.report.sections.survey import sections
 
@@ -82,7 +83,7 @@ def test_unweighed_catches(survey):
 
 def test_the_report_marks_what_is_imputed(survey, tmp_path):
     survey(strata=ONE_STRATUM, hauls=plain(*"A" * 8), catches=UNWEIGHED)
-    section = sections(pandalus.load(tmp_path))[1]
+    section = sections(Results(Project(tmp_path)))[1]
     series, strata = [block for block in section.blocks if isinstance(block, Table)][:2]
     assert (series.marks, series.frame["Imputed (%)"].item()) == ({(0, 1): "~"}, approx(75))
     assert strata.marks == {(0, 4): "~", (1, 4): "~"}
@@ -195,7 +196,9 @@ def test_polygons_written_latitude_first(survey):
 
 def test_two_spellings_of_a_species(survey):
     catches = CATCHES.replace("4,cod", "4,Cod")
-    assert "[codes.catches]" in survey(strata=STRATA, hauls=plain(*"AABB"), catches=catches)[0]
+    literal = '[formats.catches]\nliteral = ["species"]'
+    said, _ = survey(literal, strata=STRATA, hauls=plain(*"AABB"), catches=catches)
+    assert "[codes.catches]" in said
     assert tonnes(survey('[codes.catches]\nspecies = {Cod = "cod"}')[1]) == approx([1400])
 
 
@@ -205,6 +208,7 @@ def test_units_that_the_warnings_point_to(survey):
     assert "[units.hauls]" in said
     assert "[units.strata]" in said
     said, indices = survey('[units.hauls]\nswept_area_km2 = "ha"\n[units.strata]\narea_km2 = "m2"')
+    print(said)
     assert (tonnes(indices), "warning" in said) == (approx([1400]), False)
 
 
