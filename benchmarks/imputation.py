@@ -40,7 +40,9 @@ def main(repeats: int) -> None:
     """Print the mean totals, and the mean variances, over those of the full data."""
     (strata, hauls, catches, lengths, specimens), settings = bering_slope()
     full = totals(survey.estimate(strata, hauls, catches))
-    samples = sizes.sample_evidence(hauls, catches.assign(weight_kg=np.nan), lengths, specimens, settings)
+    samples = sizes.sample_evidence(
+        hauls, catches.assign(weight_kg=np.nan), lengths, specimens, settings
+    )
     positive, rng = catches.index[catches["weight_kg"] > 0], np.random.default_rng(1)
     found: dict[str, list[pd.DataFrame]] = {}
     for _ in range(repeats):
@@ -60,7 +62,7 @@ def main(repeats: int) -> None:
 
 
 def compared(repeats: list[pd.DataFrame], full: pd.DataFrame) -> pd.DataFrame:
-    """By species: the error of the mean total, and of its worst year, and the ratio of variances."""
+    """By species: the error of the mean total and of its worst year, and the variance ratio."""
     every = pd.concat(repeats, keys=range(len(repeats)), names=["repeat"])
     mean = every.groupby(["species", "year"]).mean()
     ratios = mean.groupby("species").sum() / full.groupby("species").sum()

@@ -20,5 +20,13 @@ def test_agency_totals_and_a_report_with_its_map(afsc, cli):
     np.testing.assert_allclose(ours["variance_t2"] ** 0.5, perch["sd_mt"], rtol=0, atol=1)
     assert ours["status"].tolist() == ["gaps"] + ["complete"] * 5
 
+    notices = pd.read_csv(afsc / "derived" / "notices.csv").query("kind == 'warning'")
+    false = {
+        "Unusual swept area",
+        "Change of vessel with no conversion",
+        "Unknown catches left out",
+    }
+    assert false.isdisjoint(notices["topic"])
+
     assert list((afsc / "derived" / "figures").glob("*map*.png"))
     assert "density at 175 stations in 2016" in (afsc / "derived/report.html").read_text("utf-8")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -80,13 +80,13 @@ def estimate(
     species = species_of(catches, sample.hauls, len(sample.design))
     parts = parts_of(catches, sample.hauls, species, sample.gears, sample.gear)
     parts, caught, estimates = _from_parts(sample, species, parts, samples, settings)
-    filled = (gaps.fill_gaps(x, sample.design, settings.fill) for x in estimates)
-    by_stratum = totals.Strata(sample.design, species, *filled, level=settings.interval_level)
+    tonnes, animals = (gaps.fill_gaps(x, sample.design, settings.fill) for x in estimates)
+    by_stratum = totals.Strata(sample.design, species, tonnes, animals, settings.interval_level)
     biomass = totals.region_table(by_stratum)
     notices = [
         *imputation_notices(parts),
         *densities.catch_notices(sample.hauls, caught),
-        *unknown_catches.unknown_catch_warnings(biomass),
+        *unknown_catches.unknown_catch_warnings(biomass, parts),
         *_stratum_notices(sample, by_stratum, settings),
         *plausibility.design_warnings(sample.design),
         *plausibility.haul_warnings(sample.hauls),
@@ -163,6 +163,7 @@ def _by_stratum(
         plain = unknown_catches.without_false_zeros(
             plain, sum_by(unknown, sample.stratum, len(design)) > 0
         )
+        plain = replace(plain, hauls=np.where(plain.only_unknown, 0, plain.hauls))
         density, cells = (
             densities.part_densities(parts, name, amount.value),
             (sample.stratum[haul], column),
@@ -194,7 +195,13 @@ def _stratum_notices(
         where = f"{years[row]}, stratum {names[row]}, species {by_stratum.species[column]}"
         if weighed[row, column]:
             yield Notice("assumed", "One haul", where, f"Only one catch has a weight. {set_cv}")
-        else:
-            why = gap if unknown[row, column] else "It is filled from other years."
-            yield Notice("warning", "No catch weighed", where, why)
+        elif not unknown[row, column]:
+            yield Notice("warning", "No catch weighed", where, "It is filled from other years.")
+    ever_counted = by_stratum.numbers.hauls.any(axis=0)
+    for estimates, how, shown in (
+        (by_stratum.biomass, "weighed", True),
+        (by_stratum.numbers, "counted", ever_counted),
+    ):
+        unfilled = estimates.only_unknown & np.isnan(estimates.total) & shown
+        yield from unknown_catches.gap_warnings(design, by_stratum.species, unfilled, how)
     yield from gaps.fill_notices(design, hauls, by_stratum.biomass, settings.fill)

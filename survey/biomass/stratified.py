@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from survey.arrays import Array, ratio
+from survey.arrays import Array, Mask, ratio
 
 
 @dataclass(frozen=True)
@@ -14,6 +14,7 @@ class Estimates:
 
     ``imputed`` and ``imputed_variance`` are the parts of the two that imputed catches bring.
     ``shortfall`` is what the total would gain if unknown catches were imputed, not left out.
+    ``only_unknown`` marks the totals that are NaN because there were catches, but none is known.
     """
 
     hauls: NDArray[np.int64]
@@ -22,6 +23,7 @@ class Estimates:
     imputed: Array
     imputed_variance: Array
     shortfall: Array
+    only_unknown: Mask
 
 
 def sum_by(values: NDArray, group: NDArray[np.intp], groups: int) -> Array:
@@ -51,4 +53,6 @@ def stratum_estimates(
         hauls == 1, (single_haul_cv * mean) ** 2, ratio(squares, hauls * (hauls - 1))
     )
     none = np.zeros(mean.shape)
-    return Estimates(hauls.astype(np.int64), area * mean, area**2 * variance, none, none, none)
+    return Estimates(
+        hauls.astype(np.int64), area * mean, area**2 * variance, none, none, none, none > 0
+    )

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from survey.arrays import Array, ratio
 from survey.biomass.stratified import Estimates, sum_by
+from survey.biomass.unknown_catches import without_false_zeros
 from survey.settings import ONE_REGION, TOTAL, UNASSIGNED
 from survey.uncertainty.intervals import coefficient_of_variation, lognormal_interval
 from survey.uncertainty.status import AREA_TOLERANCE, status_of
@@ -117,12 +118,15 @@ def _summed(strata: Strata, labels: list[pd.Series]) -> tuple[pd.DataFrame, dict
         hauls = add(estimates.hauls).astype(np.int64)
         total, variance = add(estimates.total) + unknown, add(estimates.variance) + unknown
         guesses = estimates.imputed, estimates.imputed_variance, estimates.shortfall
-        return Estimates(hauls, total, variance, *map(add, guesses))
+        imputed, imputed_variance, shortfall = map(add, guesses)
+        caught = add(estimates.only_unknown) > 0
+        summed = Estimates(hauls, total, variance, imputed, imputed_variance, shortfall, caught)
+        return without_false_zeros(summed, caught)
 
     def status(by_stratum: Estimates, summed: Estimates) -> NDArray[np.str_]:
         unknown = np.isnan(by_stratum.total)
         return status_of(
-            unsampled=np.isnan(summed.total),
+            unsampled=add(~unknown) == 0,
             gaps=add(unknown) > 0,
             filled=add((by_stratum.hauls == 0) & ~unknown) > 0,
             area_change=_area_change(keys, whole[:, 0])[:, None],

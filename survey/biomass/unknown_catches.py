@@ -8,12 +8,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from schemas import Notice
-from schemas.wording import place
+from schemas.wording import listed, place
 from survey.arrays import Array, Mask, ratio
 from survey.biomass.stratified import Estimates
-from survey.hauls.imputation import Imputed
+from survey.hauls.imputation import MEAN_CATCH, RULES, Imputed
 from survey.settings import TOTAL
 from survey.uncertainty.status import LEFT_OUT_SHARE, MOST_IMPUTED
+
+IF_ZERO = ' If an empty cell means none was caught, set blank = "zero" under [formats.catches].'
 
 
 def imputation_variance(error: Array, pool: NDArray[np.intp], donors: Array) -> Array:
@@ -65,32 +67,42 @@ def with_shortfall(estimates: Estimates, if_imputed: Estimates) -> Estimates:
 
 
 def without_false_zeros(estimates: Estimates, unknown_catch: Mask) -> Estimates:
-    """A total is unknown, not zero, where a stratum had catches but none is known."""
-    unknown = unknown_catch & (estimates.total == 0)
+    """A total is unknown, not zero, where there were catches but none is known."""
+    unknown = unknown_catch & ~(estimates.total > 0)
     total, variance = (np.where(unknown, np.nan, x) for x in (estimates.total, estimates.variance))
-    return replace(
-        estimates, hauls=np.where(unknown, 0, estimates.hauls), total=total, variance=variance
-    )
+    return replace(estimates, total=total, variance=variance, only_unknown=unknown)
 
 
-def unknown_catch_warnings(biomass: pd.DataFrame) -> Iterator[Notice]:
-    """The years' totals that rest much on imputed catches, or on leaving catches out."""
+def unknown_catch_warnings(biomass: pd.DataFrame, parts: pd.DataFrame) -> Iterator[Notice]:
+    """The years' totals that rest much on imputing or on leaving out, the largest first."""
     totals = biomass[biomass["region"] == TOTAL]
-    blank = (
-        'If an empty cell means that none was caught, set blank = "zero" under [formats.catches].'
-    )
+    totals = totals.sort_values("biomass_t", ascending=False, kind="stable")
+    no_record = parts[list(RULES.values())].isin(["", MEAN_CATCH]).all(axis=1)
+    maybe_zero = set(parts.loc[no_record, ["year", "species"]].itertuples(index=False, name=None))
     for prefix, amount, how in (("", "biomass", "weighed"), ("number_", "number", "counted")):
         shares = totals[["year", "species", f"{prefix}imputed_share", f"{prefix}left_out_change"]]
         for year, species, imputed, change in shares.itertuples(index=False):
+            where, blank = place(year, species), IF_ZERO * ((year, species) in maybe_zero)
             if imputed > MOST_IMPUTED:
-                why = f"{imputed:.0%} of it is from catches that were not {how}. {blank}"
-                yield Notice(
-                    "warning", f"Much of the {amount} is imputed", place(year, species), why
-                )
+                why = f"{imputed:.0%} of it is from catches that were not {how}.{blank}"
+                yield Notice("warning", f"Much of the {amount} is imputed", where, why)
             if abs(change) > LEFT_OUT_SHARE:
                 why = (
                     f"Catches that were not {how} are left out, which makes the {amount} "
                     f"{abs(change):.0%} {'lower' if change < 0 else 'higher'} than with "
-                    f'unknown_catch = "impute" under [survey]. {blank}'
+                    f'unknown_catch = "impute" under [survey].{blank}'
                 )
-                yield Notice("warning", "Unknown catches left out", place(year, species), why)
+                yield Notice("warning", "Unknown catches left out", where, why)
+
+
+def gap_warnings(design: pd.DataFrame, species: pd.Index, gaps: Mask, how: str) -> Iterator[Notice]:
+    """A warning for each year with strata (the rows of ``gaps``) in which no catch is known."""
+    for year, rows in design.groupby("year").indices.items():
+        strata = design["stratum"].iloc[rows][gaps[rows].any(axis=1)]
+        if len(strata):
+            where = f"{year}, species {listed(species[gaps[rows].any(axis=0)])}"
+            why = (
+                f"It was caught but not {how}, and stays unknown, in stratum {listed(strata)}. "
+                "Totals leave such gaps out, and do not count them as zero."
+            )
+            yield Notice("warning", f"No catch {how}", where, why)

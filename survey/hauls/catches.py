@@ -33,7 +33,9 @@ def _species_twins(catches: pd.DataFrame) -> Iterator[Problem]:
     for row, name in catches["species"].drop_duplicates().items():
         if (first := spellings.setdefault(name.casefold(), name)) != name:
             message = f"This species is also spelt {first!r}."
-            remedy = "Under [codes.catches], map one to the other or, if they differ, to a new name."
+            remedy = (
+                "Under [codes.catches], map one to the other or, if they differ, to a new name."
+            )
             yield Problem(message, remedy, "catches", row, "species", name)
 
 

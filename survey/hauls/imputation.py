@@ -15,6 +15,7 @@ from schemas import Notice
 from survey.arrays import Array, Mask, numbers, ratio
 
 RECORDED = "recorded"
+MEAN_CATCH = "stratum_mean_catch"
 AT_LEAST = "sample_at_least"
 EXACT = (RECORDED, "none_caught", "raising_factor")  # rules that guess nothing
 ONE_DONOR_CV = 0.95  # of a value taken from a single catch, whose scatter is unknown
@@ -31,7 +32,7 @@ SOURCES = {
     "stratum_mean_weight": "the mean weight of an animal in its stratum",
     "year_mean_weight": "the mean weight of an animal in its year",
     "other_years_mean_weight": "the mean weight of an animal in other years",
-    "stratum_mean_catch": "the mean of its stratum's other catches above zero",
+    MEAN_CATCH: "the mean of its stratum's other catches above zero",
     AT_LEAST: "its length sample, which may have been only a part of it",
 }
 Codes = NDArray[np.intp]
@@ -148,11 +149,11 @@ class _Evidence:
             for _, guess in self._by_mean_weight(name, own, other, whole):
                 amount.offer("whole_sample", guess)
         for guess in self._by_mean_catch(name, own):
-            amount.offer("stratum_mean_catch", guess)
+            amount.offer(MEAN_CATCH, guess)
         amount.offer(AT_LEAST, self.exactly(sample))
         amount.cv[amount.rule == AT_LEAST] = ONE_DONOR_CV
         for guess in self._by_mean_catch(name, amount.value.copy()):  # none is known: take imputed
-            amount.offer("stratum_mean_catch", guess)
+            amount.offer(MEAN_CATCH, guess)
         amount.cv[np.isnan(amount.cv)] = ONE_DONOR_CV
         amount.value = np.where(amount.guessed, np.fmax(amount.value, sample), amount.value)
 
@@ -233,7 +234,7 @@ def _ratio_within(group: Codes, above: Array, below: Array) -> _Guess:
     donor = (above > 0) & (below > 0)
 
     def total(values: Array) -> Array:
-        return np.bincount(group, np.where(donor, values, 0.0))[group]
+        return np.bincount(group, np.where(donor, values, 0.0)).astype(float)[group]
 
     mean = ratio(total(above), total(below))
     donors = ratio(total(below) ** 2, total(below**2))

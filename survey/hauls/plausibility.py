@@ -32,9 +32,11 @@ def haul_warnings(hauls: pd.DataFrame) -> Iterator[Notice]:
         values = numbers(hauls, column)
         why = f"Its {column} is {{:g}}, beyond a survey tow's. {units}"
         yield from _each(hauls, values > most, "Very large tow", why, values)
-    swept = hauls["swept_area_km2"]
-    times = (swept / swept.groupby(hauls["year"]).transform("median")).to_numpy()
-    odd = (times > ODD_SWEPT_FACTOR) | (times < 1 / ODD_SWEPT_FACTOR)
+    swept, timed = hauls["swept_area_km2"], hauls["distance_rule"].isin(["speed", "mean_speed"])
+    times = _times_the_median(swept, hauls["year"])
+    a_minute = _times_the_median(swept / hauls["duration_min"].mask(timed), hauls["year"])
+    usual, usual_pace = (np.abs(np.log(x)) <= np.log(ODD_SWEPT_FACTOR) for x in (times, a_minute))
+    odd = ~usual & ~usual_pace  # a short tow whose duration bears it out is no slip
     why = "It is {:.2g} times the year's median. Check the duration, length and spread."
     yield from _each(hauls, odd, "Unusual swept area", why, times)
     away = _from_the_middle_km(numbers(hauls, "lat"), numbers(hauls, "lon"))
@@ -93,6 +95,10 @@ def _each(
 ) -> Iterator[Notice]:
     for name, value in zip(hauls["haul_id"][which], values[which], strict=True):
         yield Notice("warning", topic, f"haul {name}", why.format(value))
+
+
+def _times_the_median(values: pd.Series, years: pd.Series) -> Array:
+    return (values / values.groupby(years).transform("median")).to_numpy()
 
 
 def _from_the_middle_km(lat: Array, lon: Array) -> Array:

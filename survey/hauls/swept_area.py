@@ -227,6 +227,7 @@ def _haul_notices(
     odd = table["distance_rule"].isin(["given", "speed"]) & _out_of_range(
         ratio(km, hours), settings.speed_range_kmh
     )
+    has_doors = ~np.isnan(_doorspreads(hauls))
     from_speed = "the year's mean speed gives a length of {km:.3f} km."
     cases = [
         (by_speed & np.isnan(seen), "imputed", "No tow positions", f"Without them, {from_speed}"),
@@ -250,7 +251,13 @@ def _haul_notices(
         ),
         (odd, "assumed", "Given length, odd speed", "It implies {speed:.3g} km/h, and is kept."),
         (
-            by_mean == "year_mean",
+            (by_mean == "year_mean") & has_doors,
+            "imputed",
+            "Doorspread not used",
+            "The gear has no geometry, so the year's mean wingspread, {m:.2f} m, is used.",
+        ),
+        (
+            (by_mean == "year_mean") & ~has_doors,
             "imputed",
             "No doorspread",
             "The year's mean, {m:.2f} m, is used.",
@@ -287,6 +294,13 @@ def _year_notices(
             "duration_min, or set survey.speed_range_kmh."
         )
         notices.append(Notice("warning", "Odd tow speeds", f"{year:.0f}", why))
+    borrowed = _mean_within((table["wingspread_rule"] == "year_mean").to_numpy(float), years)
+    for year in np.unique(years[borrowed > 0.5]):
+        why = (
+            "Over half of the wingspreads are the mean of the others. To use doorspreads, give "
+            "trawl_length_m and bridle_m in [[survey.gear]]."
+        )
+        notices.append(Notice("warning", "Most wingspreads imputed", f"{year:.0f}", why))
     if guessed := relative_years(hauls["year"], table["wingspread_rule"]):
         why = (
             "Biomass and numbers are only a relative index, not tonnes or animals in the sea, "

@@ -73,6 +73,7 @@ def test_unweighed_catches(survey):
     assert (tonnes(indices), indices["status"][0]) == (approx([80]), "catches_left_out")
     said, indices = survey('[survey]\nunknown_catch = "impute"')
     assert "75% of it is from catches that were not weighed" in said
+    assert "blank" not in said  # they were counted, so an empty weight is no zero
     assert indices[["value", "status"]].values.tolist() == [
         [approx(200), "imputed"],
         [approx(2e5), "complete"],
@@ -120,11 +121,11 @@ def test_a_tow_length_from_speed_and_duration(survey):
     assert "Give distance_km, speed_kn or the positions" in said
     said, indices = survey(hauls=hauls(f"{header},speed_kn", *(f"{row},2.7" for row in rows)))
     assert tonnes(indices) == approx([1400 * 2.5 / 2.5002])
-    assert "warning" not in said
+    assert " warning " not in said
     said, _ = survey(hauls=hauls(f"{header},speed_kn", *(f"{row},4" for row in rows)))
     assert "set survey.speed_range_kmh" in said
     said, indices = survey("[survey]\nspeed_range_kmh = [6, 9]")
-    assert (tonnes(indices), "warning" in said) == (approx([1400 * 2.5 / 3.704]), False)
+    assert (tonnes(indices), " warning " in said) == (approx([1400 * 2.5 / 3.704]), False)
 
 
 def test_a_change_of_gear(survey):
@@ -140,7 +141,7 @@ def test_a_change_of_gear(survey):
         '[[survey.gear]]\nname = "old"\nconversion_factor = 1\n'
         f'[[survey.gear]]\nname = "new"\nconversion_factor = 0.5\ncount_factor = {1 / 3}'
     )
-    assert (indices["value"].tolist(), "warning" in said) == (approx([1400, 1.4e6] * 2), False)
+    assert (indices["value"].tolist(), " warning " in said) == (approx([1400, 1.4e6] * 2), False)
 
 
 def test_a_gear_outside_its_years(survey):
@@ -208,8 +209,7 @@ def test_units_that_the_warnings_point_to(survey):
     assert "[units.hauls]" in said
     assert "[units.strata]" in said
     said, indices = survey('[units.hauls]\nswept_area_km2 = "ha"\n[units.strata]\narea_km2 = "m2"')
-    print(said)
-    assert (tonnes(indices), "warning" in said) == (approx([1400]), False)
+    assert (tonnes(indices), " warning " in said) == (approx([1400]), False)
 
 
 @pytest.mark.parametrize(

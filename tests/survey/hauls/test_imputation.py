@@ -91,6 +91,16 @@ def test_with_nothing_to_go_on_it_is_a_gap_and_not_zero(rule):
     assert result.biomass["status"].iloc[-1] == "gaps"
 
 
+def test_a_total_is_empty_where_every_catch_is_in_a_gap():
+    result = run([("1", NA, 4)])
+    total = result.biomass.iloc[-1]
+    assert total[["biomass_t", "upper_t", "density_t_km2"]].isna().all()
+    assert (total["status"], total["number"]) == ("gaps", approx(1000))
+    assert [n.where for n in result.notices if n.topic == "No catch weighed"] == [
+        "2012, species all"
+    ]
+
+
 def test_a_species_that_is_never_counted_has_no_numbers():
     result = run([("1", 10), ("2", NA)], [("2", "", 5, 300, 50)])
     assert set(result.indices["index"]) == {"total_biomass_t"}

@@ -69,3 +69,18 @@ def test_species_that_differ_only_in_case_are_refused(tables):
     tables["catches"]["species"] = ["cod", "Cod", "cod", "cod", "cod"]
     with pytest.raises(InputError, match="row 1, column species, value 'Cod'"):
         estimate(**tables)
+
+
+def test_a_short_tow_is_no_slip_if_its_duration_is_short_too(small_survey):
+    hauls = small_survey["hauls"].assign(swept_area_km2=[0.002] + [0.02] * 5)
+    for minutes, expected in ((3, set()), (30, {"Unusual swept area"})):
+        timed = hauls.assign(duration_min=[minutes] + [30] * 5)
+        assert warnings(small_survey | {"hauls": timed}) == expected
+
+
+def test_a_year_that_borrows_most_of_its_wingspreads(small_survey):
+    hauls = small_survey["hauls"].drop(columns="swept_area_km2")
+    hauls = hauls.assign(distance_km=1, doorspread_m=50, wingspread_m=[20] + [None] * 5)
+    assert warnings(small_survey | {"hauls": hauls}) == {"Most wingspreads imputed"}
+    geometry = {"gear": [{"trawl_length_m": 40, "bridle_m": 60}]}
+    assert not warnings(small_survey | {"hauls": hauls}, settings=geometry)

@@ -40,6 +40,9 @@ def _summary(stock: Stock) -> str:
     )
     if total["filled_area_km2"].iloc[-1] > 0:
         text += f" The {stock.year} estimate includes strata filled in from other years."
+    if IMPUTED in marks_of(total).iloc[-1]:
+        share = percent(total["imputed_share"].iloc[-1], 0)
+        text += f" Of the {stock.year} estimate, {share} is imputed for unweighed catches."
     return text
 
 
