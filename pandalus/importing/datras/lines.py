@@ -42,4 +42,4 @@ class FindingsByFile(Findings):
             own.rows(rows.set_axis(rows.index - before), kind, topic, why)
 
     def _file_of(self, lines: pd.Index | int) -> np.ndarray:
-        return np.searchsorted([before for _, before in self.files], lines) - 1
+        return np.asarray(np.searchsorted([before for _, before in self.files], lines) - 1)
