@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from pandalus.importing.nmd import catches, hauls, individuals
 from pandalus.importing.nmd.records import read_records
 from pandalus.importing.nmd.settings import settings_text
@@ -42,8 +44,8 @@ def convert(
     animals = individuals.measured(records.individuals, parts, found)
     tables = {
         "hauls": every_haul,
-        "catches": catches.catches(parts, animals["sample"].value_counts(), found),
-        "lengths": individuals.lengths(animals),
+        "catches": _with_catch(catches.catches(parts, animals["sample"].value_counts(), found)),
+        "lengths": _with_catch(individuals.lengths(animals)),
         "specimens": individuals.specimens(animals, found),
     }
     copies = _polygon_files(strata) if strata else {}
@@ -60,6 +62,11 @@ def convert(
     )
     to_supply = () if strata or own_strata else (_NO_STRATA,)
     return Imported(tables, settings, tuple(dict.fromkeys(found.notices)), to_supply, copies)
+
+
+def _with_catch(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with a name for each catch, since a filter looks at one column at a time."""
+    return table.assign(catch=table["haul_id"] + ":" + table["species"])
 
 
 def _polygon_files(path: Path) -> dict[str, bytes]:

@@ -355,10 +355,26 @@ def test_counts_and_mean_lengths_match_the_datras_r_package(real, tmp_path):
 @pytest.mark.parametrize(
     "name", ["BITS_2009_format2018.csv", "NS-IBTS_2025_Q1_norway_format2025.csv"]
 )
-def test_real_files_run_once_strata_are_supplied(real, cli, tmp_path, name):
+def test_real_files_run_with_no_edit(real, cli, tmp_path, name):
     assert cli("import", "datras", real("ices-datras") / name, tmp_path).exit_code == 0
-    supply_strata(tmp_path)
     result = cli("survey", tmp_path)
     assert result.exit_code == 0, result.output
     biomass = pd.read_csv(tmp_path / "derived/biomass.csv")
     assert biomass.query("species == 126436 and region == 'total'")["biomass_t"].item() > 0
+
+
+def test_a_download_gives_a_report_with_no_zero_where_animals_were_caught(real, cli, tmp_path):
+    assert cli("import", "datras", real("ices-datras") / "Exchange1.zip", tmp_path).exit_code == 0
+    settings = (tmp_path / "pandalus.toml").read_text()
+    quick = settings.replace("[project]\n", '[project]\nreport_species = ["164744"]\n')
+    (tmp_path / "pandalus.toml").write_text(f"{quick}[bootstrap]\nreplicates = 0\n")
+    result = cli("run", tmp_path)
+    assert result.exit_code == 0, result.output
+    assert "ship SCO3" in (tmp_path / "derived/report.html").read_text("utf-8")
+    hauls, catches = Inputs(tmp_path).tables("hauls", "catches")
+    caught = catches.query("count > 0 or weight_kg > 0").merge(hauls[hauls["valid"]], on="haul_id")
+    for table, keys in (("biomass", ["species"]), ("biomass_strata", ["species", "stratum"])):
+        estimates = pd.read_csv(tmp_path / f"derived/{table}.csv", dtype=dict.fromkeys(keys, str))
+        of_caught = estimates.merge(caught[keys].drop_duplicates())
+        assert of_caught["species"].nunique() == caught["species"].nunique() > 150
+        assert of_caught.query("biomass_t == 0 or number == 0")["species"].tolist() == []

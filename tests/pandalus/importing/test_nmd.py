@@ -1,5 +1,8 @@
+import re
+import shutil
 import tomllib
 import zipfile
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -190,3 +193,82 @@ def test_a_refused_import_writes_nothing(file, cli, tmp_path):
         result = cli("import", "nmd", *words, tmp_path / "p")
         assert (result.exit_code, "absent" in result.output) == (2, True)
     assert not (tmp_path / "p").exists()
+
+
+def derived(project, name):
+    return pd.read_csv(project / f"derived/{name}.csv", dtype={"stratum": str, "species": str})
+
+
+def survey(cli, project):
+    result = cli("survey", project)
+    assert result.exit_code == 0, result.output
+    return project
+
+
+@pytest.mark.parametrize("given_at_import", [True, False])
+def test_the_project_runs_once_it_has_strata(file, cli, tmp_path, given_at_import):
+    strata = ["--strata", file(WKT, "stox.txt")] * given_at_import
+    result = cli("import", "nmd", file(), tmp_path / "p", "--wingspread-m", 25, *strata)
+    assert ("To supply: The strata" in result.output) != given_at_import
+    if not given_at_import:
+        file(WKT, "p/strata.wkt")
+    project = survey(cli, tmp_path / "p")
+    total = derived(project, "biomass").query("region == 'total'").iloc[0]
+    hauls_to_stratum = total["area_km2"] / (2 * 1.852 * 0.025)  # stations 1 and 2
+    assert total["biomass_t"] == pytest.approx(4.8 / 1000 * hauls_to_stratum)
+    numbers = derived(project, "numbers_at_length").groupby("length_mm")["number"].sum()
+    expected = {140: 20, 150: 10, 570: 1, 620: 1}
+    assert (numbers[numbers > 0] / hauls_to_stratum).to_dict() == pytest.approx(expected)
+
+
+def test_a_cruise_that_caught_nothing_is_imported(file):
+    tables = nmd.convert(file(mission(station(1)))).tables
+    assert [len(table) for table in tables.values()] == [1, 0, 0, 0]
+
+
+@pytest.fixture
+def stox(real, cli, tmp_path):
+    """Run the real cruise with the first blocks of settings in the manual."""
+    folder = real("imr-nmd-biotic-1999")
+    manual = (Path(__file__).parents[3] / "docs/nmd.md").read_text("utf-8")
+    settings = re.findall(r"(?ms)^```toml.*?\n(.*?)^```", manual)
+
+    def run(blocks):
+        words = folder / "biotic_1999002.xml", tmp_path, "--strata", folder / "strata_wkt.txt"
+        assert cli("import", "nmd", *words).exit_code == 0
+        shutil.copyfile(folder / "reference_stox_areas.csv", tmp_path / "stox_areas.csv")
+        text = "".join(settings[:blocks]) + "[bootstrap]\nreplicates = 0\n"
+        (tmp_path / "pandalus.toml").write_text(text)
+        return survey(cli, tmp_path)
+
+    return run
+
+
+def reference(real, name, *keys):
+    path = real("imr-nmd-biotic-1999") / f"reference_stox_{name}.csv"
+    return pd.read_csv(path, dtype=dict.fromkeys(keys, str)).set_index(list(keys))
+
+
+def assert_same(ours, theirs):
+    """Equal wherever StoX has a figure, and nothing found where it has no row."""
+    assert set(ours[ours > 0].index) <= set(theirs.index)
+    known = theirs.dropna()
+    assert ours[known.index].to_dict() == pytest.approx(known.to_dict(), rel=1e-9)
+
+
+def test_haul_densities_and_numbers_match_stox(stox, real):
+    project = stox(blocks=1)
+    ours = derived(project, "haul_densities")
+    ours = ours.set_index([ours["haul_id"].str.removeprefix("1999002:"), "species"])
+    theirs = reference(real, "haul_densities", "serialnumber", "catchcategory")
+    assert_same(ours["density_kg_km2"] * 1.852**2, theirs["kg_per_nmi2"])
+    assert_same(ours["density_n_km2"] * 1.852**2, theirs["number_per_nmi2"])
+    strata = derived(project, "biomass_strata").set_index(["stratum", "species"])
+    assert_same(strata["number"], reference(real, "numbers", "stratum", "catchcategory")["number"])
+
+
+def test_cod_at_length_matches_stox(stox, real):
+    ours = derived(stox(blocks=2), "numbers_at_length")
+    lower_cm = (ours["length_mm"] / 10).map("{:g}".format)
+    theirs = reference(real, "cod_at_length", "stratum", "length_lower_cm")
+    assert_same(ours.groupby(["stratum", lower_cm])["number"].sum(), theirs["number"])
