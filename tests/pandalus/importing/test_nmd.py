@@ -261,8 +261,8 @@ def test_haul_densities_and_numbers_match_stox(stox, real):
     ours = derived(project, "haul_densities")
     ours = ours.set_index([ours["haul_id"].str.removeprefix("1999002:"), "species"])
     theirs = reference(real, "haul_densities", "serialnumber", "catchcategory")
-    assert_same(ours["density_kg_km2"] * 1.852**2, theirs["kg_per_nmi2"])
-    assert_same(ours["density_n_km2"] * 1.852**2, theirs["number_per_nmi2"])
+    assert_same(ours["density_t_km2"] * 1000 * 1.852**2, theirs["kg_per_nmi2"])
+    assert_same(ours["number_km2"] * 1.852**2, theirs["number_per_nmi2"])
     strata = derived(project, "biomass_strata").set_index(["stratum", "species"])
     assert_same(strata["number"], reference(real, "numbers", "stratum", "catchcategory")["number"])
 
