@@ -9,6 +9,7 @@ from schemas import Notice
 from schemas.findings import Findings
 
 PLACEHOLDER_WINGSPREAD_M = 20.0
+USUAL_CLASS_MM = 10
 # Warnings about single records, and those that the survey gives again by itself.
 _NOT_CAVEATS = (
     *("Totals disagree", "Odd catch weight", "Several weights", "Not a round weight"),
@@ -48,8 +49,9 @@ def gear_entries(hauls: pd.DataFrame, wingspread_m: float | None, found: Finding
 
 def size_sections(raising: str, widths_mm: pd.Series) -> str:
     """``[lengths]`` and ``[age2]``, given a line on raising and each species' class width."""
-    widths = "".join(f"{quoted(code)} = {mm:g}\n" for code, mm in widths_mm.dropna().items())
-    return _SIZES.format(raising=raising, widths=widths)
+    unusual = widths_mm[widths_mm != USUAL_CLASS_MM].dropna()
+    widths = "".join(f"{quoted(code)} = {mm:g}\n" for code, mm in unusual.items())
+    return _SIZES.format(raising=raising, usual=USUAL_CLASS_MM, widths=widths)
 
 
 def _gear(name: object, spreads: pd.Series, given_m: float | None, found: Findings) -> str:
@@ -89,7 +91,7 @@ _SIZES = """\
 {raising}
 recorded_as = "lower_bound"
 specimens_recorded_as = "lower_bound"
-class_width_mm = 10
+class_width_mm = {usual}
 
 [lengths.class_width_by_species_mm]  # the widest class in which each was measured
 {widths}

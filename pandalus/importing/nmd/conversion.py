@@ -49,7 +49,7 @@ def convert(
         "specimens": individuals.specimens(animals, found),
     }
     copies = _polygon_files(strata) if strata else {}
-    widths = individuals.class_widths_mm(animals, found)
+    widths = individuals.class_widths_mm(animals[animals["haul_id"].isin(used["haul_id"])], found)
     gears = gear_entries(used, wingspread_m, found)
     settings = settings_text(
         every_haul,

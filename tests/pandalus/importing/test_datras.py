@@ -367,6 +367,7 @@ def test_a_download_gives_a_report_with_no_zero_where_animals_were_caught(real, 
     assert cli("import", "datras", real("ices-datras") / "Exchange1.zip", tmp_path).exit_code == 0
     settings = (tmp_path / "pandalus.toml").read_text()
     quick = settings.replace("[project]\n", '[project]\nreport_species = ["164744"]\n')
+    quick = quick.replace("[lengths]\n", '[lengths]\nspecies = ["164744", "82646"]\n')  # one is odd
     (tmp_path / "pandalus.toml").write_text(f"{quick}[bootstrap]\nreplicates = 0\n")
     result = cli("run", tmp_path)
     assert result.exit_code == 0, result.output

@@ -221,6 +221,13 @@ def test_the_project_runs_once_it_has_strata(file, cli, tmp_path, given_at_impor
     assert (numbers[numbers > 0] / hauls_to_stratum).to_dict() == pytest.approx(expected)
 
 
+def test_a_species_of_left_out_hauls_alone_stops_nothing(file, cli, tmp_path):
+    herring = sample(fish(0.2), catchcategory=161722, catchweight=1).replace("ion>3<", "ion>2<")
+    path = file(mission(station(1, LARGE), station(2, herring, samplequality=2)))
+    assert cli("import", "nmd", path, tmp_path, "--strata", file(WKT, "stox.txt")).exit_code == 0
+    assert set(derived(survey(cli, tmp_path), "biomass")["species"]) == {"164712"}
+
+
 def test_a_cruise_that_caught_nothing_is_imported(file):
     tables = nmd.convert(file(mission(station(1)))).tables
     assert [len(table) for table in tables.values()] == [1, 0, 0, 0]
