@@ -66,16 +66,21 @@ def screen_lengths(
         rows = zip(suspects.index, suspects, strict=True)
         faults = (Problem(message, remedy, source, r, "length_mm", f"{v:g}") for r, v in rows)
         return capped(faults), []
-    where = f"{source}, row {listed(suspects.index.tolist())}"
+    where = f"{source}, {listed_rows(suspects.index, 20)}"
     why = f"{message} It is used as it stands: {listed([f'{v:g}' for v in suspects])} mm."
     return [], [Notice("warning", "Unusually long", where, why)]
 
 
 def species_left_out(species: str, faults: Sequence[Problem]) -> Notice:
     """The warning that stands for a refusal, where other results need not wait for this species."""
-    rows = [fault.row for fault in faults[1:] if fault.row is not None]
-    others = f" See also {listed_rows(rows)}." if rows else ""
-    why = f"It has no results by size, sex or age; its biomass stands. {faults[0]}{others}"
+    first = faults[0]
+    rows = [f.row for f in faults if f.row is not None and f.column == first.column]
+    at = f"In {first.source}, {listed_rows(rows)}" if rows else ""
+    at += f" (first value {first.value})" if rows and first.value else ""
+    why = (
+        "It has no results by size, sex or age; its biomass stands. "
+        f"{at}{': ' * bool(at)}{first.message} {first.remedy}"
+    )
     where = "lengths" if species == "all" else f"species {species}"
     return Notice("warning", "Species not raised", where, why)
 

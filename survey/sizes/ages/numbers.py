@@ -7,8 +7,8 @@ import pandas as pd
 
 from schemas import Notice
 from schemas.wording import counted, place
-from survey.arrays import Array, ratio
-from survey.sizes.ages.plausibility import share_notices, status_of_ages
+from survey.arrays import Array, Mask, ratio
+from survey.sizes.ages.plausibility import far_off_notice, share_notices, status_of_ages
 from survey.sizes.ages.pools import Keys
 from survey.sizes.ages.settings import AgeSettings
 from survey.sizes.ages.specimens import Aged
@@ -109,6 +109,8 @@ class AtAge:
         """The shares borrowed and unassigned, and aged fish that are used otherwise than most."""
         keys, where = self.keys, place(self.raised.block.year, self.raised.block.species)
         yield from share_notices(where, *self._shares())
+        if (odd := keys.fish["far_off"].to_numpy(dtype=bool)).any():
+            yield far_off_notice(where, keys.fish[odd].sort_values("row"), self._stand_for(odd))
         if self.aged and keys.settings.by_sex and not keys.by_sex and self.sexes != ["unsexed"]:
             why = "No aged fish is sexed, so both sexes have one key."
             yield Notice("assumed", "Aged fish not sexed", where, why)
@@ -116,6 +118,13 @@ class AtAge:
             use = "only where a region borrows" if len(keys.regions) > 1 else "in the key"
             why = f"{counted(strays, 'aged fish', 'aged fish')} of no valid haul: used {use}."
             yield Notice("assumed", "Aged fish with no haul", where, why)
+
+    def _stand_for(self, fish: Mask) -> float:
+        """The share of the numbers that some aged fish stand for, in a key of all the year's."""
+        everywhere, keys = np.ones(len(self.raised.block.design), dtype=bool), self.keys
+        [at_length] = self.raised.numbers().total(self.raised.samples.number, everywhere)
+        each = (at_length @ keys.of_cells)[keys.length] / np.bincount(keys.length)[keys.length]
+        return float(ratio(each[fish].sum(), at_length.sum(), at_zero=0))
 
     def _shares(self) -> tuple[int, float, float]:
         """The number aged, and the shares of the stock that are unassigned and borrowed."""

@@ -1,16 +1,20 @@
 """Ages far off for their lengths, and numbers at age that rest little on their own aged fish."""
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 
 from schemas import Notice
-from schemas.wording import listed, listed_rows, place
+from schemas.wording import listed, listed_rows
 from survey.arrays import Array, Mask, ratio
 
 MOST_UNASSIGNED = 0.1
 """Above this share of the numbers, the fish with no age are felt in the numbers at age."""
 MOST_BORROWED = 0.25
 """Above this share of the numbers, the ages are more than patched by borrowing."""
+MOST_FAR_OFF = 0.01
+"""Slow growers are rarer than this, so above it the far-off ages are a warning."""
 FEWEST_COMPARED, NEIGHBOURS = 9, 51
 FAR_SDS, FAR_FACTOR = 5.0, 3.0
 """Fish of one length differ twofold in age, so a far-off age must pass both of these."""
@@ -43,23 +47,26 @@ def _running_median(values: Array) -> Array:
     return pd.Series(values).rolling(NEIGHBOURS, min_periods=1, center=True).median().to_numpy()
 
 
-def far_off_ages(fish: pd.DataFrame) -> list[Notice]:
-    """A warning for each year of one species with far-off ages. All its years are compared."""
+def far_off_ages(fish: pd.DataFrame) -> pd.Series:
+    """Which of one species' aged fish are far off. All its years are compared."""
     # The fish of one length must not stand in order of age, or a running median would follow them.
-    fish = fish.sample(frac=1, random_state=0)
-    odd = fish[far_off(fish["length_mm"].to_numpy(), fish["age"].to_numpy())].sort_index()
-    notices = []
-    for year, rows in odd.groupby("year"):
-        pairs = zip(rows["age"], rows["length_mm"], strict=True)
-        why = (
-            f"Fish of the same length are of quite other ages: "
-            f"{listed((f'age {age:g} at {length:g} mm' for age, length in pairs), 5)}. "
-            "Each is used as it stands. Correct it, or empty its age."
-        )
-        when = place(str(year), rows["species"].iloc[0])
-        where = f"specimens, {listed_rows(rows.index, 20)} ({when})"
-        notices.append(Notice("warning", "Age far off for its length", where, why))
-    return notices
+    shuffled = fish.dropna(subset="age").sample(frac=1, random_state=0)
+    odd = far_off(shuffled["length_mm"].to_numpy(), shuffled["age"].to_numpy())
+    return pd.Series(odd, shuffled.index).reindex(fish.index, fill_value=False)
+
+
+def far_off_notice(where: str, odd: pd.DataFrame, share: float) -> Notice:
+    """Name a year's far-off ages, which stand for a ``share`` of its numbers."""
+    pairs = zip(odd["recorded_age"], odd["length_mm"], strict=True)
+    why = (
+        "Fish of the same length are of quite other ages: "
+        f"{listed((f'age {age:g} at {length:g} mm' for age, length in pairs), 5)}. Each is used, "
+        f"and together they stand for {100 * share:.2g}% of the numbers. If one is a slip, "
+        "correct it or empty its age."
+    )
+    where = f"specimens, {listed_rows(odd['row'], 20)} ({where})"
+    kind: Literal["warning", "assumed"] = "warning" if share > MOST_FAR_OFF else "assumed"
+    return Notice(kind, "Age far off for its length", where, why)
 
 
 def status_of_ages(aged: int, unassigned: float, borrowed: float) -> str:

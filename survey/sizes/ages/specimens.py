@@ -24,7 +24,8 @@ class Aged:
     """One year's and species' aged fish, and the ages that the species' tables run over.
 
     ``fish`` has ``haul_id``, ``sex`` (male, female or unsexed), ``length_mm`` and ``age``. The age
-    is held at the plus group, and is NaN where the one recorded is impossible.
+    is held at the plus group, and is NaN where the ``recorded_age`` is impossible. It also has each
+    fish's ``row`` in the specimens, and whether its age is ``far_off`` for its length.
     """
 
     fish: pd.DataFrame
@@ -58,13 +59,13 @@ def aged_fish(
     fish = fish.sort_values(list(fish), kind="stable")
     notices = list(_unusable(fish))
     fish = fish.dropna(subset=["year", "length_mm"]).astype({"year": int})
-    fish = fish.assign(age=fish["age"].where(_possible(fish["age"])))
+    fish = fish.assign(recorded_age=fish["age"], age=fish["age"].where(_possible(fish["age"])))
+    fish = fish.reset_index(names="row")
     aged: dict[Hashable, Aged] = {}
     for species, of_species in fish.groupby("species"):
         years = sorted(year for year, code in measured if code == species)
-        notices += far_off_ages(of_species.dropna(subset="age"))
         notices += _without_lengths(of_species[~of_species["year"].isin(years)])
-        used = of_species[of_species["year"].isin(years)]
+        used = of_species.assign(far_off=far_off_ages(of_species))[of_species["year"].isin(years)]
         if used["age"].notna().any():
             plus = settings.plus(str(species))
             used = used.assign(age=used["age"].clip(upper=plus))

@@ -16,7 +16,7 @@ from survey.sizes.raising.samples import Samples
 from survey.uncertainty.bootstrap import Draws, errors
 
 FEMALE_STAGES = ("primiparous", "multiparous")
-MOST_UNSEXED = 0.05
+MOST_UNSEXED, MOSTLY = 0.05, 0.5
 INDICES = {
     "fishable_biomass_t": ("fishable", "biomass_t", ["biomass_cv", "lower_t", "upper_t"]),
     "female_biomass_t": ("female", "biomass_t", ["biomass_cv", "lower_t", "upper_t"]),
@@ -118,6 +118,9 @@ class Totals:
         block = self.raised.block
         whole = {row["part"]: row for row in totals if row["grouping"] == TOTAL}
         unsexed = whole["unsexed"]["number_share"] if {"female", "unsexed"} <= set(whole) else 0
+        unknown = unsexed > MOSTLY and not whole["unsexed"]["biomass_share"] <= MOSTLY
+        if unknown:  # the few that were sexed would read as a stock with hardly any of either sex
+            del whole["male"], whole["female"]
         rows = []
         for index, (part, column, spread) in INDICES.items():
             if (row := whole.get(part)) and not np.isnan(row[column]):
@@ -126,6 +129,7 @@ class Totals:
         if not unsexed > 0:
             return rows, []
         why = f"{100 * unsexed:.2g}% of the numbers are unsexed, and count as neither sex."
+        why += " That is most of the stock, so there are no indices by sex." * unknown
         return rows, [Notice("left_out", "Unsexed animals", place(block.year, block.species), why)]
 
     def frequencies(self) -> pd.DataFrame:

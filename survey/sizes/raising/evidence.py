@@ -27,7 +27,7 @@ def sample_evidence(
     specimens: pd.DataFrame | None = None,
     settings: LengthSettings | None = None,
 ) -> pd.DataFrame:
-    """The samples of catches that lack a weight or a count, as ``survey.estimate`` takes them.
+    """The samples of each species that lacks some weight or count, for ``survey.estimate``.
 
     Each haul, species and part has the number ``measured``, their ``mean_weight_g`` by the
     weight-length curve, and the ``raised_count`` that a raising factor gives. What cannot be had
@@ -52,11 +52,12 @@ def sample_evidence(
 def _rows(
     hauls: pd.DataFrame, catches: pd.DataFrame, lengths: pd.DataFrame, settings: LengthSettings
 ) -> pd.DataFrame:
-    """The sound length rows of catches with something unknown, with the catch's part and factor."""
+    """The sound length rows of species with something unknown, with the catch's part and factor."""
     counted = pd.Series(numbers(catches, "count") > 0).groupby(catches["species"].array)
     uncounted = np.isnan(numbers(catches, "count")) & counted.transform("any").to_numpy()
-    wanted = catches.loc[catches["weight_kg"].isna() | uncounted, KEYS].drop_duplicates()
-    wanted = wanted.merge(hauls[["haul_id", "year"]])
+    lacking = catches["species"][catches["weight_kg"].isna() | uncounted]
+    wanted = catches.loc[catches["species"].isin(lacking), KEYS].drop_duplicates()
+    wanted = wanted.merge(hauls.loc[numbers(hauls, "valid") != 0, ["haul_id", "year"]])
     if wanted.empty:
         return wanted
     columns = coded(lengths, set(catches["species"]))[0]
@@ -64,7 +65,7 @@ def _rows(
     parts = {name: numbers(catches, name) for name in ("count", "raising_factor")}
     units = Catches.of(wanted, catches.assign(part=texts(catches, "part"), **parts))
     catch = positions(wanted, haul.values, species.values)[haul.codes, species.codes]
-    measured = (columns["count"].values > 0)[columns["count"].codes]
+    measured = (columns["count"].values > 0)[columns["count"].codes] & (catch >= 0)
     unit, mismatched = match_units(columns, np.where(measured, catch, -1), units, lengths.index)
     faulty = {*screen(columns, measured, lengths.index, settings)[1], *dict(mismatched)}
     kept = np.flatnonzero((unit >= 0) & ~species.values.isin(faulty)[species.codes])
@@ -85,7 +86,9 @@ def _grams(
     settings: LengthSettings,
 ) -> Array:
     """The weight of an animal of each row, by the curve that the raising will use."""
-    years = {str(code): set(part) for code, part in rows.groupby("species")["year"]}
+    years = {code: set() for code in catches["species"].unique()} | {
+        str(code): set(part) for code, part in rows.groupby("species")["year"]
+    }
     curves, grams = {}, np.full(len(rows), np.nan)
     if specimens is not None:
         specimens = with_species(specimens, "specimens", set(catches["species"]))[0]

@@ -37,6 +37,7 @@ COLUMNS = [
     "from_year",
     "outlier_shift",
 ]
+MOST_CHECKS = 4
 RESIDUALS = [*KEY, "row", "length_mm", "weight_g", "fitted_g", "residual", "outlier", "used"]
 
 
@@ -92,7 +93,7 @@ def fit_weight_length(
         ),
         _residual_table([part for f in fitters for part in f.residuals]),
         tuple(dict.fromkeys([*notices, *(n for f in fitters for n in f.notices)])),
-        tuple(check for f in fitters for check in f.checks()),
+        _checks(fitters),
     )
 
 
@@ -191,7 +192,7 @@ class _Fitter:
             self.notices.append(Notice("imputed", "Borrowed weight-length curve", where, why))
         elif len(self.specimens):
             then = "No curve is fitted." if sex == "all" else "Any curve of both sexes is used."
-            self.notices.append(Notice("warning", "Too few specimens", where, f"{lack} {then}"))
+            self.notices.append(Notice("left_out", "Too few specimens", where, f"{lack} {then}"))
 
     def _select(self, year: int | None, sex: str) -> pd.DataFrame:
         rows = self.specimens if year is None else self.specimens[self.specimens["year"] == year]
@@ -218,7 +219,7 @@ class _Fitter:
         rows = rows.assign(sex=sex, row=rows.index, fitted_g=fitted, residual=weight / fitted - 1)
         if sex == "all":
             self.residuals.append(rows.assign(outlier=outlier, used=used)[RESIDUALS])
-        self.notices += [self._outlier(row) for _, row in rows[outlier].iterrows()]
+        self.notices += [self._outliers(part, fit) for _, part in rows[outlier].groupby("year")]
         return fit
 
     def _rules(self) -> WeightFitSettings:
@@ -235,20 +236,24 @@ class _Fitter:
     def _bent(self, fit: FittedCurve, where: str, rows: list[int]) -> None:
         if fit.outlier_shift > WeightLength.LARGE_SHIFT:
             why = (
-                f"The specimens in row {listed(rows)} move its weights by up to "
+                f"The specimens in {listed_rows(rows, 20)} move its weights by up to "
                 f"{fit.outlier_shift:.0%}. Correct them, or set [lengths.fit] drop_outliers = true."
             )
             self.notices.append(
                 Notice("warning", "Outliers bend a weight-length curve", where, why)
             )
 
-    def _outlier(self, row: pd.Series) -> Notice:
-        where = f"specimens, row {row['row']} ({place(row['year'], self.species)})"
-        why = f"{row['weight_g']:g} g at {row['length_mm']:g} mm is far from the curve."
+    def _outliers(self, rows: pd.DataFrame, fit: FittedCurve) -> Notice:
+        """One year's outliers. They are a warning only if they bend the curve."""
+        when = place(rows["year"].iloc[0], self.species)
+        pairs = zip(rows["weight_g"], rows["length_mm"], strict=True)
+        why = f"Far from the curve: {listed((f'{g:g} g at {mm:g} mm' for g, mm in pairs), 10)}."
+        topic, where = "Weight-length outlier", f"specimens, {listed_rows(rows.index, 50)} ({when})"
         if self.settings.fit.drop_outliers:
-            return Notice("left_out", "Weight-length outlier", where, why)
-        kept = "It is kept; [lengths.fit] drop_outliers = true leaves it out."
-        return Notice("warning", "Weight-length outlier", where, f"{why} {kept}")
+            return Notice("left_out", topic, where, why)
+        why += " Outliers are kept; [lengths.fit] drop_outliers = true leaves them out."
+        bent = fit.outlier_shift > WeightLength.LARGE_SHIFT
+        return Notice("warning" if bent else "assumed", topic, where, why)
 
     def curve_rows(self) -> list[dict]:
         """A row for each curve in use."""
@@ -286,6 +291,16 @@ class _Fitter:
             return [Check(name, True, f"{len(self.fits)} of {len(self.fits)} converged.")]
         advice = 'Look at the outliers, or set [lengths.fit] form = "power" or by_year = false.'
         return [Check(name, False, f"No convergence in {listed(failed)}.", advice)]
+
+
+def _checks(fitters: list[_Fitter]) -> tuple[Check, ...]:
+    """Each species' check; those of many species are one, if all passed."""
+    checks = tuple(check for fitter in fitters for check in fitter.checks())
+    if len(checks) <= MOST_CHECKS or not all(check.passed for check in checks):
+        return checks
+    fits = sum(len(fitter.fits) for fitter in fitters)
+    detail = f"{fits} of {fits} converged, for {len(checks)} species."
+    return (Check("Weight-length fits", True, detail),)
 
 
 def _table(rows: list, columns: list[str]) -> pd.DataFrame:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from schemas import Notice, Problem
 from schemas.problems import capped, refuse
-from schemas.wording import listed
+from schemas.wording import listed_rows
 from survey.arrays import Array, numbers
 from survey.sizes.settings import LengthSettings
 
@@ -37,7 +37,7 @@ def usable_specimens(
     whole = ((specimens["weight_g"] > 0) & (specimens["length_mm"] > 0)).fillna(False)
     notices = []
     if not whole.all():
-        where = f"specimens, row {listed(specimens.index[~whole].tolist(), 50)}"
+        where = f"specimens, {listed_rows(specimens.index[~whole], 50)}"
         why = "A weight or length of zero, or none, cannot be fitted."
         notices.append(Notice("left_out", "Specimen not weighed or measured", where, why))
     return specimens[whole].sort_values(COLUMNS, kind="stable"), notices
