@@ -8,7 +8,7 @@ import pandas as pd
 from schemas import Notice, Problem
 from schemas.problems import collecting, refuse
 from schemas.settings import suggestion
-from schemas.wording import place
+from schemas.wording import listed, place
 from survey.biomass.analysis import SurveyResult
 from survey.biomass.design import unknown_column
 from survey.settings import TOTAL
@@ -84,9 +84,14 @@ def plan(
         if specimens is not None:
             specimens, adopted = with_species(specimens, "specimens", caught)
             notices += adopted
-        years = {code: [rows.block.year for rows in part] for code, part in by_species.items()}
+        years = {code: [rows.block.year for rows in by_species.get(code, [])] for code in caught}
         fit = fit_weight_length(specimens, settings, hauls=hauls, years=years)
     refuse(problems)
+    if unused := sorted(set(settings.class_width_by_species_mm) - caught):
+        why = f"The survey has no species {listed(unused)}, so the width is not used."
+        notices.append(
+            Notice("left_out", "Setting not used", "lengths.class_width_by_species_mm", why)
+        )
     decider = Decider(settings, age2, matched.median_mm, fit)
     treatments = decider.treatments(by_species)
     jobs = _jobs(blocks, matched.measured, treatments, decider)
@@ -124,7 +129,6 @@ def _unknown_species(
 ) -> Iterator[Problem]:
     named: dict[str, Collection[str]] = {
         "lengths.species": settings.species,
-        "lengths.class_width_by_species_mm": settings.class_width_by_species_mm,
         "lengths.fishable_by_species_mm": settings.fishable_by_species_mm,
         "lengths.max_length_by_species_mm": settings.max_length_by_species_mm,
         "lengths.weight_length": [c.species for c in settings.weight_length if c.species],

@@ -54,7 +54,7 @@ def test_with_neither_curve_nor_counts_the_lengths_are_left_out(analyse, small_s
     found = analyse(small_survey, lengths, specimens=few, weight_length=[])
     [warning] = [notice for notice in found.notices if notice.topic == "Species not raised"]
     assert (warning.kind, found.numbers_at_length.empty) == ("warning", True)
-    assert "specimens: There are too few" in warning.why
+    assert "There are too few specimens" in warning.why
 
 
 def test_fish_get_no_shrimp_defaults(analyse, small_survey, lengths):
