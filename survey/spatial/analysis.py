@@ -19,7 +19,7 @@ from survey.spatial.ground import XY, Ground, lay_out
 from survey.spatial.index import MODEL_COLUMNS, index_table, region_table, with_errors
 from survey.spatial.residuals import SEED
 from survey.spatial.settings import SpatialSettings
-from survey.spatial.stock import KG_PER_T, Stock, fit_stock
+from survey.spatial.stock import Stock, fit_stock
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -148,15 +148,7 @@ def _catches(
     survey: SurveyResult, ground: Ground, settings: SpatialSettings
 ) -> dict[str, pd.DataFrame]:
     """Each chosen species' usable hauls, with what the standard gear would have caught."""
-    weighed = survey.densities.dropna(subset="density_t_km2")
-    weighed = weighed.assign(
-        catch_kg=KG_PER_T * weighed["density_t_km2"] * weighed["swept_area_km2"]
-    )
-    columns = ["haul_id", "species", "catch_kg", "swept_area_km2", "weight_imputed"]
-    rows = ground.hauls.merge(weighed[columns])
-    rows = rows[
-        rows.groupby(["species", "year"])["year"].transform("size") >= inputs.FEWEST_IN_YEAR
-    ]
+    rows = inputs.usable_catches(survey.densities, ground.hauls)
     known = sorted(survey.densities["species"].unique())
     counts = rows["species"][rows["catch_kg"] > 0].value_counts().reindex(known, fill_value=0)
     refuse(inputs.species_problems(settings, counts))

@@ -51,11 +51,9 @@ class DepthEffect:
             columns = [(places["depth_band"] == band).to_numpy(float) for band in self.bands[1:]]
             return np.reshape(columns, (len(columns), len(places))).T
         shallow, deep = np.log(self.limits_m)
-        scaled = (np.log(numbers(places, "depth_m").clip(*self.limits_m)) - shallow) / (
-            deep - shallow
-        )
-        curved = _spline(scaled) if self.form == "smooth" else (scaled - 0.5) ** 2
-        return np.column_stack([scaled - 0.5, curved])
+        centred = np.log(numbers(places, "depth_m").clip(*self.limits_m)) - (shallow + deep) / 2
+        curved = _spline(centred / (deep - shallow) + 0.5) if self.penalised else centred**2
+        return np.column_stack([centred, curved])
 
     def at_cells(self, cells: pd.DataFrame) -> list[Array]:
         """The cells' columns; one set for each of four depths if they have only a band's limits."""

@@ -22,6 +22,7 @@ FEWEST_PLACES, FEWEST_DEPTHS = 10, 5
 FAR = 0.15  # from the nearest haul, as a share of the hauls' extent
 MOST_FAR_AREA = 0.25
 MOST_STRETCH = 1.1
+KG_PER_T = 1000
 
 
 def placed_hauls(hauls: pd.DataFrame, form: DepthForm) -> tuple[pd.DataFrame, list[Notice]]:
@@ -75,6 +76,24 @@ def hauls_near(
     return hauls[~stray], notices + _leaving_out(
         hauls["haul_id"][stray], "Far from the survey", why
     )
+
+
+def usable_catches(densities: pd.DataFrame, hauls: pd.DataFrame) -> pd.DataFrame:
+    """These hauls by species, with ``catch_kg`` as the standard gear would have taken it.
+
+    A species' year goes if it has too few hauls, or if its only catches were in other hauls:
+    the rest would give a false zero.
+    """
+    keys, weighed = ["species", "year"], densities.dropna(subset="density_t_km2")
+    weighed = weighed.assign(
+        catch_kg=KG_PER_T * weighed["density_t_km2"] * weighed["swept_area_km2"],
+        in_any_haul=weighed.groupby(keys)["density_t_km2"].transform("max") > 0,
+    )
+    columns = ["haul_id", "species", "catch_kg", "swept_area_km2", "weight_imputed", "in_any_haul"]
+    rows = hauls.merge(weighed[columns])
+    by_year = rows.groupby(keys)["catch_kg"]
+    lost = rows["in_any_haul"] & (by_year.transform("max") == 0)
+    return rows[(by_year.transform("size") >= FEWEST_IN_YEAR) & ~lost]
 
 
 def depth_problems(

@@ -97,7 +97,8 @@ def _thinned(tree: KDTree, spacing: float, most: float = np.inf) -> Array:
 
 def _with_rings(inner: Array, spacing: float) -> Array:
     """The rings keep the mesh's edge, where a field's variance doubles, away from the survey."""
-    near = shapely.union_all(shapely.buffer(shapely.points(inner), INNER_RING * spacing, 4))
+    discs = shapely.buffer(shapely.points(inner), INNER_RING * spacing, quad_segs=4)
+    near = shapely.union_all(discs)
     far = shapely.multipoints(inner).convex_hull.buffer(OUTER_RING * spacing)
     rings = [_along(part.exterior, 2 * spacing) for part in shapely.get_parts(near)]
     return np.vstack([inner, *rings, _along(far.exterior, OUTER_RING * spacing)])

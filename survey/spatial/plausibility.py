@@ -21,7 +21,8 @@ OF_STATUS = {
     "no_catch": ("No catch to model", "The index is zero, with no CV. Check that it was recorded."),
     "too_few_hauls": (
         "Too few hauls to model",
-        f"A year needs {FEWEST_IN_YEAR} usable hauls. Add their positions, depths and weights.",
+        f"A year needs {FEWEST_IN_YEAR} usable hauls, with a catch among them if it had any. "
+        "Add the hauls' positions, depths and weights.",
     ),
     "filled": (
         "Index rests on unfished ground",

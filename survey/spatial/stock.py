@@ -13,12 +13,11 @@ from survey.spatial.depth import DepthEffect
 from survey.spatial.fields import Prior
 from survey.spatial.fit import Fit, fit_model
 from survey.spatial.ground import XY, Ground
+from survey.spatial.inputs import KG_PER_T
 from survey.spatial.likelihood import Model
 from survey.spatial.mesh import Mesh
 from survey.spatial.residuals import quantile_residuals
 from survey.spatial.settings import SpatialSettings
-
-KG_PER_T = 1000
 
 
 @dataclass(frozen=True)
