@@ -51,9 +51,9 @@ def _fit_regions(years: Sequence[Age2], settings: Age2Settings, seed: int) -> It
 
 def _tables(year: Age2, level: float) -> list[tuple[str, pd.DataFrame]]:
     table = year.table(level)
-    far = [plausibility.far_from_count(estimate) for estimate in year.regions]
+    rows = [*([estimate] for estimate in year.regions), year.regions]
     return [
-        ("age2", table.assign(far_from_count=[*far, any(far)])),
+        ("age2", table.assign(far_from_count=[plausibility.far_from_count(row) for row in rows])),
         ("indices", pd.DataFrame(year.indices(table), columns=[*INDEX_COLUMNS, "status"])),
         *(("age2_classes", classes) for classes in year.classes()),
         *(("age2_components", parts) for parts in year.components()),

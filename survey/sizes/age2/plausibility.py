@@ -112,22 +112,23 @@ def unused_settings(settings: Age2Settings) -> Iterator[Notice]:
         yield Notice("warning", "Settings of the yearly age-2 fit", "[age2]", why)
 
 
-def far_from_count(estimate: Estimate) -> bool:
-    """Whether a joint fit's number and the plain count differ by more than the set factor."""
-    if estimate.method != "joint" or estimate.status != "ok":
+def far_from_count(estimates: Sequence[Estimate]) -> bool:
+    """Whether these regions' age 2, if fitted jointly, is far from their plain count."""
+    known = [estimate for estimate in estimates if estimate.status == "ok"]
+    if all(estimate.method != "joint" for estimate in known):
         return False
-    sample = estimate.sample
-    fewer, more = sorted([estimate.values()[0], sample.in_range()])
-    return (
-        more > sample.settings.count_ratio * fewer and more - fewer > NOTABLE_SHARE * sample.total
+    fewer, more = sorted(
+        [sum(e.values()[0] for e in known), sum(e.sample.in_range() for e in known)]
     )
+    notable = more - fewer > NOTABLE_SHARE * sum(estimate.sample.total for estimate in known)
+    return notable and more > known[0].sample.settings.count_ratio * fewer
 
 
 def of_joint_fit(estimates: Sequence[Estimate]) -> Iterator[Notice]:
     """The years of one region in which the joint fit may have taken another age for age 2."""
     sample = estimates[0].sample
     region, (low, high) = f"region {sample.region}", sample.range_mm
-    if far := list(filter(far_from_count, estimates)):
+    if far := [estimate for estimate in estimates if far_from_count([estimate])]:
         ratios = [f"{e.sample.in_range() / max(e.values()[0], 1e-9):.2g}" for e in far]
         why = (
             f"The plain count of {low:g}-{high:g} mm is {listed(ratios, 8)} times the number at "
