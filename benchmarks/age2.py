@@ -166,6 +166,7 @@ def report_methods(runs: pd.DataFrame) -> None:
             "  90% of surveys within": error.abs().quantile(0.9),
             "  where far from the plain count": error[rows["far_from_count"]].abs().median(),
             "  of the plain count": count.abs().median(),
+            "median error of the number": (rows["number"] / rows["age2_number"] - 1).abs().median(),
             "median error of the mean, mm": (rows["mean_mm"] - rows["age2_mean_mm"]).abs().median(),
             "totals marked incomplete": (rows["status"] == "incomplete").mean(),
             "totals far from the plain count": rows["far_from_count"].mean(),

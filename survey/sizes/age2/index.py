@@ -12,7 +12,7 @@ from survey.sizes.age2.modal_analysis import STATISTICS, fit_singly
 from survey.sizes.age2.samples import Frequency, RegionSample
 from survey.sizes.age2.settings import Age2Settings
 from survey.sizes.raising.composition import MOST_UNSEXED
-from survey.sizes.raising.expansion import Raised
+from survey.sizes.raising.expansion import BORROWED, Raised
 from survey.uncertainty.blocks import Block
 from survey.uncertainty.bootstrap import Draws, errors
 
@@ -78,7 +78,7 @@ class Age2:
             "number": estimate[:, 0],
             "mean_mm": estimate[:, 1],
             "sd_mm": np.append(sd, np.sqrt(variance)),
-            "status": [*(region.status for region in self.regions), self._status()],
+            "status": [*map(self._region_status, self.regions), self._status()],
         }
         for at, names in enumerate(
             [
@@ -99,28 +99,33 @@ class Age2:
     def _plain_counts(self, number: Array) -> Array:
         """Each region's count within the range. The total is over the regions of the index's."""
         counts = np.array([sample.in_range() for sample in self.samples])
-        summed = ~np.isnan(number)
-        lost = self._status() == "incomplete" and all(r.status != "ok" for r in self.regions)
-        return np.append(counts, np.nan if lost else counts[summed].sum())
+        total = np.nan if self._none_identified() else counts[~np.isnan(number)].sum()
+        return np.append(counts, total)
+
+    def _none_identified(self) -> bool:
+        return self._status() == "incomplete" and all(r.status != "ok" for r in self.regions)
 
     def _with_total(self, values: Array) -> Array:
         """Number, mean and share by region and in total, from number, mean and whole number."""
         number, mean, whole = np.moveaxis(values, -1, 0)
         total, total_mean = over_regions(number, mean)
-        if self._status() == "incomplete" and all(m.status != "ok" for m in self.regions):
+        if self._none_identified():
             total = total * np.nan
         share = ratio(total, np.where(np.isnan(number), 0, whole).sum(axis=-1))
         regions = np.stack([number, mean, ratio(number, whole)], axis=-1)
         last = np.stack([total, total_mean, share], axis=-1)[..., None, :]
         return np.concatenate([regions, last], axis=-2)
 
+    def _region_status(self, region: Estimate) -> str:
+        borrowed = self.raised.status(region.sample.group) == BORROWED
+        return BORROWED if borrowed and region.status == "ok" else region.status
+
     def _status(self) -> str:
         if any(region.status in UNIDENTIFIED for region in self.regions):
             return "incomplete"
         if any(sample.unsexed > MOST_UNSEXED for sample in self.samples):
             return "partly_unsexed"
-        known = self.samples[0].expansion.known
-        status = self.raised.block.status(known, np.ones(len(known), dtype=bool))
+        status = self.raised.status(np.ones(len(self.raised.block.design), dtype=bool))
         return "ok" if status == "complete" else status
 
     def _fits(self) -> pd.DataFrame:

@@ -10,8 +10,9 @@ import pandas as pd
 from survey.arrays import Array
 from survey.sizes.age2.estimate import Estimate
 from survey.sizes.age2.joint import model
-from survey.sizes.age2.joint.fit import JOINT_ADVICE, JointFit, fit_years, refit
+from survey.sizes.age2.joint.fit import JOINT_ADVICE, JointFit, fit_years
 from survey.sizes.age2.joint.penalties import AGE2
+from survey.sizes.age2.joint.replicates import refit
 from survey.sizes.age2.samples import RegionSample
 
 COLUMNS = ("share", "mean_mm", "sd_mm")

@@ -1,4 +1,4 @@
-"""Fitting all of a region's years together, and moving that fit to bootstrap replicates."""
+"""Fitting all of a region's years together."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,8 +18,14 @@ JOINT_ADVICE = (
 
 FIRST_SIZE = 100
 """The most that a year weighs in a first fit, in which growth leads and each age finds its mode."""
-LARGEST_SIZE = 1000
-"""The most in the final fit. No age is quite normal, and larger samples bend ages to mend that."""
+SAFE_SIZE = 1000
+"""The most in a second. No age is quite normal, and larger samples may bend ages to mend that."""
+LARGEST_SIZE = 10_000
+"""The most in the last, in which a year weighs over ``SAFE_SIZE`` as far as the ages fit well."""
+FEWEST_EXPECTED = 2
+"""A class that should hold fewer animals is left out of the misfit: chi-squared fails there."""
+PARAMETERS_USED = 10
+"""About how many of its 18 parameters a year uses up, the penalties holding the rest."""
 SHARE_FLOOR = 0.05
 """The animals lent to each age in each year, so that the share of an absent age stays finite."""
 NEAR = 1e-3
@@ -120,7 +126,7 @@ class JointFit:
 
 
 def fit_years(samples: Sequence[RegionSample]) -> JointFit:
-    """Fit lightly weighted years first, and from there the years at their effective sizes."""
+    """Fit three times, each from the one before, and each giving the lengths more weight."""
     series, settings = Series.of(samples), samples[0].settings
     first = start(series.at, samples[0].range_mm, settings.growth_k)
     rough, _ = maximise(series, first, settings.max_iterations)
@@ -130,9 +136,29 @@ def fit_years(samples: Sequence[RegionSample]) -> JointFit:
             for s, slopes in zip(samples, series.expected(rough)[1], strict=True)
         ]
     )
-    series = replace(series, sizes=np.minimum(sizes, LARGEST_SIZE))
-    parameters, converged = maximise(series, rough, settings.max_iterations)
+    series = replace(series, sizes=np.minimum(sizes, SAFE_SIZE))
+    safe, _ = maximise(series, rough, settings.max_iterations)
+    trusted = trusted_sizes(sizes, series.proportions, series.expected(safe)[0])
+    series = replace(series, sizes=np.clip(trusted, series.sizes, LARGEST_SIZE))
+    parameters, converged = maximise(series, safe, settings.max_iterations)
     return JointFit(series, parameters, sizes, converged)
+
+
+def trusted_sizes(sizes: Array, observed: Array, expected: Array) -> Array:
+    """Each year's size once the misfit of the ages, pooled over the years, counts as error too.
+
+    Here chi-squared is 40 on 20 degrees of freedom, so the 3,000 animals are worth half:
+
+    >>> expected = np.full((1, 30), 1 / 30)
+    >>> observed = expected * (1 + np.sqrt(40 / 3000) * np.resize([1, -1], 30))
+    >>> trusted_sizes(np.array([3000.0]), observed, expected).round().tolist()
+    [1500.0]
+    """
+    counted = sizes[:, None] * expected > FEWEST_EXPECTED
+    chi_squared = sizes * np.sum((observed - expected) ** 2 / expected, axis=1, where=counted)
+    df = np.maximum(counted.sum(axis=1) - PARAMETERS_USED, 1)
+    misfit = max(np.sum(chi_squared - df), 0) / np.sum(df * sizes)
+    return 1 / (1 / sizes + misfit)
 
 
 def maximise(series: Series, parameters: Array, iterations: int) -> tuple[Array, bool]:
@@ -144,12 +170,12 @@ def maximise(series: Series, parameters: Array, iterations: int) -> tuple[Array,
         slope = solve_triangular(root, series.loss(parameters)[1], lower=True)
         if (converged := bool(slope @ slope / 2 < NEAR)) or not rounds_left:
             break
-        parameters = _climb(series, parameters, root, -(-iterations // 3))
+        parameters = _climb(series, parameters, root, iterations)
     return parameters, converged
 
 
 def _climb(series: Series, origin: Array, root: Array, iterations: int) -> Array:
-    """Search by L-BFGS, in units of standard errors, for which it needs a tenth of the steps."""
+    """Search by L-BFGS, in units of standard errors, in which the peak is nearly round."""
     from scipy.linalg import solve_triangular
     from scipy.optimize import minimize
 
@@ -163,23 +189,3 @@ def _climb(series: Series, origin: Array, root: Array, iterations: int) -> Array
     options = {"maxiter": iterations, "ftol": 0, "gtol": NEAR}
     found = minimize(objective, 0 * origin, jac=True, method="L-BFGS-B", options=options)
     return moved(found.x)
-
-
-def refit(fit: JointFit, drawn: Sequence[Array], rng: np.random.Generator) -> Array:
-    """The parameters of each replicate, from each year's replicates of its proportions.
-
-    Each is one step of Fisher scoring from the fit, of all the years together. The penalties'
-    centres are drawn too, so that what the lengths cannot tell counts as uncertain.
-    """
-    from scipy.linalg import solve
-
-    series = fit.series
-    expected, slopes = series.expected(fit.parameters)
-    pulls = series.penalty.T @ rng.standard_normal((len(series.centres), len(drawn[0])))
-    for year, proportions in enumerate(drawn):
-        classes = slice(proportions.shape[1])
-        scores = series.sizes[year] * slopes[year, :, classes] / expected[year, classes]
-        pulls[series.at.of_years[year]] += (
-            scores @ (proportions - series.proportions[year, classes]).T
-        )
-    return fit.parameters + solve(series.information(fit.parameters), pulls, assume_a="pos").T
