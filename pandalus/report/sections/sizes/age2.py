@@ -6,12 +6,13 @@ from matplotlib.figure import Figure as Drawing
 from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure, Paragraph, Section, Table
 from pandalus.report.numbers import Unit, count_unit, listing, percent, places
-from pandalus.report.sections.sizes import common, mixtures, recruitment
+from pandalus.report.sections.sizes import cohorts, common, mixtures, recruitment
 from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey.stock import Stock
 from pandalus.report.sentences import against_series, summarise
 
 SPREADS = {"common_cv": "common CV", "common_sd": "common SD", "free": "free SDs"}
+COUNT = "Plain count"
 
 
 def section(stock: Stock, *, alone: bool) -> Section | None:
@@ -20,17 +21,21 @@ def section(stock: Stock, *, alone: bool) -> Section | None:
     if rows.empty:
         return None
     title, index = stock.title("age 2 and recruitment"), common.index_of(stock, "age2_number")
+    if "method" not in rows:  # as release 0.1 stored it
+        rows = rows.assign(method="separate", in_range_number=float("nan"), far_from_count=False)
     if rows["mean_mm"].isna().all():
         why = "Age 2 was not identified in any region or year. The notices say why."
         return Section(title, [Paragraph(why, warning=True), *mixtures.blocks(stock, rows)])
     unit = count_unit(index["value"])
-    sentence = _sentence(stock, rows, index, unit)
+    sentence = _sentence(stock, rows, index, unit) + _against_count(stock, rows, unit)
     blocks = [
         Paragraph(sentence),
+        *_method(rows),
         *_figure(stock, rows, index, unit),
         _numbers(stock, rows, index, unit),
         *_lengths(stock, rows),
         _fits(stock, rows),
+        *cohorts.blocks(stock, rows),
         *mixtures.blocks(stock, rows),
         *recruitment.blocks(stock),
     ]
@@ -55,14 +60,36 @@ def _sentence(stock: Stock, rows: pd.DataFrame, index: pd.DataFrame, unit: Unit)
     text = summarise("The number at age 2", whole, unit, cv=index["cv"])
     standing = against_series(whole / stock.total["biomass_t"], Unit("per kg", 1000))
     text += standing.replace("It was", " Relative to the biomass it was", 1)
-    if index["status"].iloc[-1] == "partly_unsexed":
-        text += f" {common.MEANINGS[common.UNSEXED]}"
+    if (status := index["status"].iloc[-1]) in ("partly_unsexed", "borrowed_lengths"):
+        text += f" {common.MEANINGS[common.SIGNS[status]]}"
     if partial.any():
         years = listing(index.index[partial], most=4)
         text += (
             f" The comparison leaves out {years}, when age 2 was not identified in every region."
         )
     return text
+
+
+def _against_count(stock: Stock, rows: pd.DataFrame, unit: Unit) -> str:
+    now = rows[(rows["year"] == stock.year) & (rows["region"] == "total")]
+    if not now["far_from_count"].any():
+        return ""
+    return (
+        f" A plain count of the age-2 range gives {unit.text(now['in_range_number'].iloc[0])}, so "
+        "the index rests much on how the fit parts the ages."
+    )
+
+
+def _method(rows: pd.DataFrame) -> list[Block]:
+    if not (rows["method"] == "joint").any():
+        return []
+    text = (
+        "Ages are fitted to all of a region's years together, so a new year revises the earlier "
+        "ones. The errors do not cover the chance that another age was taken for age 2."
+    )
+    if len(singly := rows["region"][rows["method"] == "separate"].unique()):
+        text += f" Region {listing(singly)} has too few years for that, and is fitted by the year."
+    return [Paragraph(text)]
 
 
 def _by_region(rows: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -80,7 +107,13 @@ def _numbers(stock: Stock, rows: pd.DataFrame, index: pd.DataFrame, unit: Unit) 
     caption = f"numbers at age 2 ({common.count_heading(unit)})."
     if rows["number"].isna().any():
         caption += " A dash: the region was not surveyed, or age 2 was not identified there."
-    status = {"Total": index["status"]}
+    flags = rows["far_from_count"].map({True: "far_from_count", False: ""})
+    flags = flags.mask(rows["status"] == "borrowed_lengths", "borrowed_lengths")
+    status = dict(_by_region(rows.assign(flag=flags), "flag").items()) | {"Total": index["status"]}
+    if (count := _by_region(rows, "in_range_number")["Total"]).notna().any():
+        wide[COUNT], decimals[COUNT] = count / unit.size, decimals["Total"]
+        status[COUNT] = _by_region(rows, "far_from_count")["Total"].map({True: "far_from_count"})
+        caption += " The plain count is of all that are as long as the age-2 range, of any age."
     return common.years_table(stock, "age2_numbers", caption, wide, status, decimals)
 
 
@@ -128,11 +161,15 @@ def _figure(stock: Stock, rows: pd.DataFrame, index: pd.DataFrame, unit: Unit) -
     if index["value"].count() < 2:
         return []
     regions = plots.largest(_by_region(rows, "number").drop(columns="Total")) / unit.size
+    count = _by_region(rows, "in_range_number")["Total"] / unit.size
     label = f"Age 2 ({common.count_heading(unit)})"
 
     def draw() -> Drawing:
         figure, panels = style.panels(2 + (not regions.empty), height=1.9, sharex=True)
-        common.draw_index(panels[0], index, unit, "Total")
+        common.draw_index(panels[0], index, unit, "Age 2")
+        if count.notna().any():
+            panels[0].plot(plots.broken(count), color=style.GREY, ls="--", marker=".", label=COUNT)
+            plots.legend_beside(panels[0])
         kg = 1000 * stock.total["biomass_t"]
         relative = index.assign(value=index["value"] / kg, lower=float("nan"), upper=float("nan"))
         common.draw_index(panels[1], relative, Unit(), "Total")
@@ -146,7 +183,8 @@ def _figure(stock: Stock, rows: pd.DataFrame, index: pd.DataFrame, unit: Unit) -
         panels[-1].set_xlabel("Year")
         return figure
 
-    parts = ["in total", "relative to the biomass", *["by region"] * (not regions.empty)]
+    total = "in total" + " (beside the plain count of its length range)" * int(count.notna().any())
+    parts = [total, "relative to the biomass", *["by region"] * (not regions.empty)]
     caption = stock.title(f"numbers at age 2: {listing(parts)}.") + common.interval_key(
         stock, index
     )

@@ -14,11 +14,12 @@ from pandalus.report.sections.survey.stock import FILLED, KEY, Stock
 
 PARTIAL, UNSEXED, BORROWED = "§", "¶", "◊"
 SIGNS = survey_marks.SIGNS | {"filled": FILLED, "incomplete": PARTIAL, "partly_unsexed": UNSEXED}
-SIGNS["borrowed_lengths"] = BORROWED
+SIGNS |= {"borrowed_lengths": BORROWED, "far_from_count": "≠"}
 MEANINGS = KEY | {
     PARTIAL: "Age 2 was not identified in every region; the others are summed.",
     UNSEXED: "Many animals were not sexed, and count as neither sex.",
     BORROWED: "Most of the stock had no length sample, and took the lengths of other catches.",
+    "≠": "The number at age 2 and the plain count differ much.",
 }
 REASONS = survey_marks.REASONS | {
     "filled": "part of the area is filled in from other years",

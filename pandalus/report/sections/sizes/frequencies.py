@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure
 from pandalus.report.numbers import count_unit, year_span
-from pandalus.report.sections.sizes import common
+from pandalus.report.sections.sizes import bars, common
 from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey.stock import Stock
 
@@ -46,11 +46,14 @@ def coarsest(rows: pd.DataFrame) -> str:
 
 
 def _binned(rows: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
-    """Bars no finer than the recorded lengths, and few enough to see."""
+    """Bars of whole steps of measuring in each year shown, and few enough to see."""
     micrometres = np.rint(1000 * rows["length_mm"].to_numpy()).astype(np.int64)
     first, span = micrometres.min(), np.ptp(micrometres)
     step = int(np.gcd.reduce(micrometres - first)) if len(set(micrometres)) > 4 else 0
     step = step or round(1000 * rows["width_mm"].iloc[0])
+    shown = (rows["grouping"] == "total") & rows["year"].isin(np.unique(rows["year"])[-MOST_YEARS:])
+    by_year = rows.assign(bar=(micrometres - first) // step)[shown].groupby("year")
+    step *= bars.classes_per_bar(np.bincount(year["bar"], year["number"]) for _, year in by_year)
     step *= max(-(-span // (step * MOST_BARS)), 1)
     bar = (micrometres - first) // step
     return rows.assign(bar=bar), (first + step * np.arange(bar.max() + 2)) / 1000

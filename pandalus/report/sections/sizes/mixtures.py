@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure
 from pandalus.report.numbers import year_span
 from pandalus.report.sections.sizes import common
+from pandalus.report.sections.sizes.bars import classes_per_bar
 from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey.stock import Stock
 
@@ -28,6 +30,7 @@ UNIDENTIFIED = {
     "unsexed": "not sexed",
 }
 STATUS = UNIDENTIFIED | {"ok": "identified", "no_catch": "no catch", "unsampled": "not surveyed"}
+STATUS["borrowed_lengths"] = "lengths mostly borrowed"
 
 
 def blocks(stock: Stock, age2: pd.DataFrame) -> list[Block]:
@@ -38,8 +41,8 @@ def blocks(stock: Stock, age2: pd.DataFrame) -> list[Block]:
     fits = age2[age2["region"] != "total"].set_index(["year", "region"]).sort_index()
     years, regions = (sorted(fits.index.unique(level)) for level in ("year", "region"))
     found: list[Block] = []
-    for these in _pages(years, YEARS if len(regions) > 1 else 3 * YEARS):
-        for those in _pages(regions, REGIONS):
+    for these in pages(years, YEARS if len(regions) > 1 else 3 * YEARS):
+        for those in pages(regions, REGIONS):
             caption = (
                 f"the modal analyses of {year_span(these)}{', by region' * (len(regions) > 1)}. "
                 "Each panel is scaled to its own peak; its figure is the share of age 2."
@@ -50,10 +53,10 @@ def blocks(stock: Stock, age2: pd.DataFrame) -> list[Block]:
     return found
 
 
-def _pages(items: list, most: int) -> list[list]:
+def pages(items: list, most: int) -> list[list]:
     """Runs of near-equal length.
 
-    >>> _pages([1, 2, 3, 4, 5], 4)
+    >>> pages([1, 2, 3, 4, 5], 4)
     [[1, 2, 3], [4, 5]]
     """
     return [page.tolist() for page in np.array_split(np.array(items), -(-len(items) // most))]
@@ -72,7 +75,8 @@ def _page(
     rows = -(-len(places) // columns)
     height = {1: 2.6, 2: 1.9, 3: 1.5}.get(rows, 1.1)
     figure, panels = style.panels(len(places), columns=columns, height=height)
-    bars, curves = (dict(iter(table.groupby(["year", "region"]))) for table in (classes, parts))
+    bars = densities(classes[classes["year"].isin(years) & classes["region"].isin(regions)])
+    curves = dict(iter(parts.groupby(["year", "region"])))
     span = classes["upper_mm"].min(), classes["lower_mm"].max()
     for position, (axes, (year, region)) in enumerate(zip(panels, places, strict=True)):
         axes.set(xlim=span, ylim=(0, 1.15), yticks=[])
@@ -81,7 +85,7 @@ def _page(
         if position < len(places) - columns:
             axes.set_xticks([])
         if (year, region) in bars:
-            _fit(axes, bars[year, region], curves.get((year, region), parts.iloc[:0]))
+            _fit(axes, *bars[year, region], curves.get((year, region), parts.iloc[:0]))
         _note(axes, fits.loc[year, region] if (year, region) in fits.index else None)
         if lone or position < columns:
             axes.set_title(str(year) if len(regions) == 1 else plots.short(region, 84 // columns))
@@ -98,15 +102,30 @@ def _page(
     return figure
 
 
-def _fit(axes: Axes, classes: pd.DataFrame, parts: pd.DataFrame) -> None:
-    closed = classes.dropna(subset=["lower_mm", "upper_mm"])
-    edges = np.append(closed["lower_mm"], closed["upper_mm"].iloc[-1])
-    density = closed["number"].to_numpy() / np.diff(edges)
+def densities(classes: pd.DataFrame) -> dict[Any, tuple[np.ndarray, np.ndarray]]:
+    """For each year and region, the edges of bars that show no false modes, and numbers per mm."""
+    closed, bars = classes.dropna(subset=["lower_mm", "upper_mm"]), {}
+    for place, rows in closed.groupby(["year", "region"]):
+        number, widths = rows["number"].to_numpy(), rows["upper_mm"] - rows["lower_mm"]
+        per_bar = classes_per_bar([number / widths.to_numpy()])
+        first = np.arange(0, len(rows), per_bar)
+        top = rows["upper_mm"].iloc[-1] + widths.iloc[-1] * (-len(rows) % per_bar)
+        edges = np.append(rows["lower_mm"].to_numpy()[first], top)
+        bars[place] = edges, np.add.reduceat(number, first) / np.diff(edges)
+    return bars
+
+
+def normal(length: np.ndarray, number: Any, mean: Any, sd: Any) -> np.ndarray:
+    """A component's numbers per mm at these lengths."""
+    return number * np.exp(-0.5 * ((length - mean) / sd) ** 2) / (sd * np.sqrt(2 * np.pi))
+
+
+def _fit(axes: Axes, edges: np.ndarray, density: np.ndarray, parts: pd.DataFrame) -> None:
     peak = density.max() or 1
     axes.stairs(density / peak, edges, fill=True, color=BARS, lw=0)
     length = np.linspace(edges[0], edges[-1], 90)
     number, mean, sd = (parts[name].to_numpy()[:, None] for name in ("number", "mean_mm", "sd_mm"))
-    curves = number * np.exp(-0.5 * ((length - mean) / sd) ** 2) / (sd * np.sqrt(2 * np.pi) * peak)
+    curves = normal(length, number, mean, sd) / peak
     for curve, age2 in zip(curves, parts["age2"], strict=True):
         if age2:
             axes.fill_between(length, curve, color=style.RED, lw=0)
@@ -118,6 +137,8 @@ def _fit(axes: Axes, classes: pd.DataFrame, parts: pd.DataFrame) -> None:
 
 def _note(axes: Axes, fit: pd.Series | None) -> None:
     status = "unsampled" if fit is None else fit["status"]
-    text = f"{100 * fit['share']:.1f}%" if fit is not None and status == "ok" else STATUS[status]
+    text = STATUS[status]
+    if fit is not None and status in ("ok", "borrowed_lengths"):
+        text = f"{100 * fit['share']:.1f}%" + f"\n{text}" * (status != "ok")
     colour = style.RED if status in UNIDENTIFIED else style.BLACK
     axes.text(0.04, 0.98, text, transform=axes.transAxes, va="top", fontsize=7, color=colour)
