@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 
 Made = TypeVar("Made")
 
+# Tables of a step that must be switched on. Until it is, a grid.csv may be any other table.
+_ONLY_ON_REQUEST = ("grid", "mesh_vertices", "mesh_triangles")
+
 
 class Project:
     """A folder of input tables and settings, and the folder of its results."""
@@ -45,7 +48,7 @@ class Project:
         self.sources: dict[str, Record] = {
             key: {} for key in ("inputs", "settings", "settings_given", "upstream")
         }
-        self._other_grid: list[Problem] = []
+        self._unused_faults: list[Problem] = []
         self._made: dict[Callable[[Project], Any], Any] = {}
 
     def once(self, make: "Callable[[Project], Made]") -> Made:
@@ -72,9 +75,8 @@ class Project:
         """The faults of the tables and polygons other than those already read."""
         problems: list[Problem] = []
         for name in (name for name in CONTRACTS if name not in read):
-            # Only the spatial step reads a grid; without it, grid.csv may be any other table.
-            is_ours = name != "grid" or name in self.inputs.settings.files
-            with collecting(problems if is_ours else self._other_grid):
+            is_ours = name not in _ONLY_ON_REQUEST or name in self.inputs.settings.files
+            with collecting(problems if is_ours else self._unused_faults):
                 if self.has(name):
                     self.table(name)
         for name in (name for name in LAYERS if f"layer:{name}" not in read):
@@ -86,8 +88,8 @@ class Project:
     def unread_notices(self) -> list[Notice]:
         """The files that ``unread_problems`` found lying unread."""
         unread = [notice for notice in self.inputs.notices() if notice.topic == UNREAD]
-        for problem in self._other_grid[:1]:
-            why = f"No step uses it, and it could not serve as a grid: {problem}"
+        for problem in {p.source: p for p in reversed(self._unused_faults)}.values():
+            why = f"No step uses it, and the spatial step could not: {problem}"
             unread.append(Notice("warning", UNREAD, problem.source, why))
         return unread
 

@@ -1,5 +1,6 @@
 """Polygon files: GeoJSON, GeoPackage, shapefiles, and the WKT text in which StoX keeps strata."""
 
+import json
 import re
 import warnings
 from pathlib import Path
@@ -52,7 +53,7 @@ def _from_wkt(path: Path, file: FileSettings, found: Findings) -> "gpd.GeoDataFr
 
     lines = dict(enumerate(_text(path, found).decode().split("\n"), 1))
     parsed = {row: _WKT_LINE.fullmatch(line) for row, line in lines.items() if line.strip()}
-    if parsed and "(" not in lines[min(parsed)]:
+    if parsed and not re.search(r"[(\d]", lines[min(parsed)]):
         del parsed[min(parsed)]  # a header
     remedy = "Each line needs a name, a tab, and POLYGON((longitude latitude, ...))."
     if not parsed:
@@ -83,7 +84,8 @@ def _from_gis(path: Path, file: FileSettings, found: Findings) -> "gpd.GeoDataFr
 
     try:
         if path.suffix.lower() in _JSON_SUFFIXES:
-            return features(_text(path, found))
+            text = _text(path, found)
+            return _with_every_feature(features(text), text, found)
         layers = [layer for layer, shape in pyogrio.list_layers(path) if shape is not None]
         return features(path, layer=_layer_name(layers, file, found.table))
     except InputError:
@@ -93,6 +95,20 @@ def _from_gis(path: Path, file: FileSettings, found: Findings) -> "gpd.GeoDataFr
         if path.suffix.lower() == ".shp":
             remedy += " A shapefile needs its .shx and .dbf beside it."
         raise refusal(found.table, "The file cannot be read as polygons.", remedy) from error
+
+
+def _with_every_feature(
+    layer: "gpd.GeoDataFrame", geojson: bytes, found: Findings
+) -> "gpd.GeoDataFrame":
+    """Refuse GeoJSON from which GDAL has passed over a malformed feature, as it does in silence."""
+    try:
+        written = len(json.loads(geojson)["features"])
+    except (ValueError, KeyError, TypeError):
+        return layer
+    if written > len(layer):
+        message = f"Only {len(layer)} of its {written} features can be read."
+        raise refusal(found.table, message, 'Give each "type": "Feature", or export it again.')
+    return layer
 
 
 def _text(path: Path, found: Findings) -> bytes:

@@ -68,15 +68,19 @@ def refuse_altered_names(cells: Cells, column: Column, is_key: bool, found: Find
     return dates | rounded | totals
 
 
-def check_spellings(cells: Cells, column: Column, found: Findings) -> None:
+def check_spellings(
+    cells: Cells, column: Column, found: Findings, counted: np.ndarray | None = None
+) -> None:
     """Point out names that differ only in case, spaces or zeros, such as ``Cod`` and ``cod``.
 
     For a species it is refused, since each spelling would count the other's hauls as empty.
+    The usual spelling is the first among the ``counted`` rows.
     """
     if column.choices or column.name == "haul_id" or len(cells.text) > _MOST_NAMES:
         return
     first: dict[str, str] = {}
-    usual = {name: first.setdefault(loosely(name), name) for name in cells.text if name}
+    names = cells.text.take(np.unique(cells.codes[counted])) if counted is not None else []
+    usual = {name: first.setdefault(loosely(name), name) for name in (*names, *cells.text) if name}
     odd = cells.text.isin([name for name in usual if usual[name] != name]).to_numpy(bool)
     advice = f"Use one spelling. If they do differ, {_literal(column, found)}"
     if odd.any() and column.name == "species":

@@ -2,17 +2,55 @@
 
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 
 from schemas.files import TABLE_SUFFIXES
-from schemas.files.finding import after_name
+from schemas.files.finding import after_name, files_of
 from schemas.files.polygons import LAYER_SUFFIXES
+from schemas.input_settings import FileSettings, InputSettings
 from schemas.notices import Notice
 from schemas.tables import CONTRACTS, LAYERS
 
 UNREAD = "File not read"
 _DATA_SUFFIXES = (*TABLE_SUFFIXES, ".txt", ".dat", ".zip", ".gz", ".xlsb", ".dbf", ".rds", ".rdata")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The files that a folder and its settings give each table and layer."""
+
+    folder: Path
+    settings: InputSettings
+
+    def file(self, name: str) -> FileSettings:
+        """What the settings say of a table's file, or else the file that has its name."""
+        if name in self.settings.files:
+            return self.settings.files[name]
+        suffix = ".geojson" if name in LAYERS.values() else ".csv"
+        usual = name.removesuffix("_polygons") + suffix
+        return FileSettings(path=next(iter(candidates(self.folder, name)), usual))
+
+    def files(self, name: str) -> list[str]:
+        """A table's files, with patterns filled in."""
+        paths = self.file(name).paths
+        return list(paths) if name in LAYERS.values() else files_of(self.folder, paths)
+
+    def used(self, words: Collection[str]) -> set[str]:
+        """The files that some table or setting names, or that have a warning of their own."""
+        names = (*CONTRACTS, *LAYERS.values())
+        files = [file for name in names for file in self.files(name)]
+        usual = (name for name in names if name not in self.settings.files)
+        files += [file for name in usual for file in candidates(self.folder, name)]
+        return {Path(file).as_posix() for file in (*files, *words)}
+
+    def is_joint(self, name: str) -> bool:
+        """Whether this is the hauls or the catches, and one table holds them both."""
+        hauls, catches = self.file("hauls"), self.file("catches")
+        if name not in ("hauls", "catches") or hauls.sheet != catches.sheet:
+            return False
+        return self.files("hauls") == self.files("catches")
 
 
 def candidates(folder: Path, name: str) -> list[str]:

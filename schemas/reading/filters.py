@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from schemas.files.cells import distinct_cells, fold, spelling
+from schemas.files.cells import distinct_cells, fold, loosely, spelling
 from schemas.files.spreadsheet_marks import is_missing_word
 from schemas.findings import Findings
 from schemas.input_settings import ALL, Code, InputSettings
-from schemas.reading.conforming import flag_values
+from schemas.reading.column_types import flag_values
 from schemas.settings import suggestion
 from schemas.wording import counted, listed, listed_rows
 
@@ -59,17 +59,29 @@ def chosen_rows(columns: Columns, found: Findings) -> np.ndarray:
     """Which rows have a kept value in every column of ``[keep]``, and no value of ``[drop]``."""
     chosen, table = np.ones(len(columns.ours), bool), columns.table
     for section, name, values in _rules(columns.settings, table):
-        if columns.find(name) is None:
+        if (cells := columns.find(name)) is None:
             message = f"[{section}.{table}] names {name!r}, which is not a column of this file."
             found.problem(message, suggestion(name, columns.theirs))
             continue
-        out = chosen & (columns.holding(section, name, values) == (section == "drop"))
+        held = columns.holding(section, name, values)
+        _check_near_misses(cells[0][~held], section, name, values, found)
+        out = chosen & (held == (section == "drop"))
         if out.any():
             rule = f"is{' not' * (section == 'keep')} {listed(map(repr, values), 8)}"
             why = f"[{section}.{table}] leaves out {_rows(columns.ours.index[out])}: {name} {rule}."
             found.notice("left_out", "Rows left out by the settings", why)
         chosen &= ~out
     return chosen
+
+
+def _check_near_misses(
+    others: pd.Series, section: str, name: str, values: tuple[Code, ...], found: Findings
+) -> None:
+    """Warn of cells that a filter passes by, and that differ from a value only as slips do."""
+    listed_loosely = {loosely(spelling(value)) for value in values} - {""}
+    if near := [text for text in distinct_cells(others).text if loosely(text) in listed_loosely]:
+        why = f"{near[0]!r} is not quite what [{section}.{found.table}] lists. If meant, add it."
+        found.notice("warning", "Two spellings", why, name)
 
 
 def check_matched(

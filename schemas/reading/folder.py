@@ -1,6 +1,5 @@
 """A project's input files."""
 
-import hashlib
 import re
 from collections.abc import Iterator, Mapping
 from itertools import product
@@ -10,20 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from schemas import limits
 from schemas.files import first_bytes
 from schemas.files.cells import fold
-from schemas.files.finding import after_name, files_of
-from schemas.files.polygons import layer_files
+from schemas.files.finding import after_name
 from schemas.findings import Findings
-from schemas.input_settings import FileSettings, InputSettings
+from schemas.input_settings import InputSettings
 from schemas.notices import Notice
 from schemas.problems import Problem, collecting, refuse
-from schemas.reading import choosing
+from schemas.reading import choosing, fingerprints
 from schemas.reading.headers import as_lists
 from schemas.reading.layers import read_layer, strata_of
 from schemas.reading.one_file import Task
-from schemas.reading.references import check_references
+from schemas.reading.references import check_references, check_strata
 from schemas.reading.table import Table
 from schemas.reading.whole_table import read_table
 from schemas.tables import CONTRACTS, LAYERS, contract_of
@@ -57,8 +54,11 @@ class Inputs:
     ) -> None:
         self.folder = Path(folder)
         self.settings = settings or InputSettings()
+        self._choice = choosing.Choice(self.folder, self.settings)
         others = [v for k, v in (mentions or {}).items() if k not in _NOT_ABOUT_COLUMNS]
         self._words = frozenset(_words(others))
+        survey = (mentions or {}).get("survey")
+        self._allows_outside = isinstance(survey, Mapping) and survey.get("outside") == "leave_out"
         self._tables: dict[str, Table] = {}
         self._further: list[Table] = []
         self._unread: dict[str, list[Notice]] = {}
@@ -69,17 +69,17 @@ class Inputs:
         present = present and not self._is_something_else(name)
         if name in CONTRACTS and name not in self._unread:
             self._unread[name] = list(
-                choosing.unread_files(self.folder, name, present, self._used())
+                choosing.unread_files(self.folder, name, present, self._choice.used(self._words))
             )
         return present
 
     def path(self, name: str) -> Path:
         """The table's file (the first, of several), or where it is looked for."""
-        return self.folder / self._files(name)[0]
+        return self.folder / self._choice.files(name)[0]
 
     def paths(self, name: str) -> list[Path]:
         """All the table's files."""
-        return [self.folder / file for file in self._files(name)]
+        return [self.folder / file for file in self._choice.files(name)]
 
     def table(self, name: str) -> pd.DataFrame:
         """One table in its contract's types."""
@@ -93,6 +93,13 @@ class Inputs:
             found = Findings(name)
             check_references(frame, contract_of(name), frames, found)
             problems += self._tables[name].problems(found.problems)
+        if problems and not self._allows_outside and {"strata", "hauls"} <= frames.keys():
+            # The survey would refuse these next, and all problems are to be listed at once.
+            found = Findings("hauls")
+            check_strata(frames["hauls"], frames["strata"], found)
+            told = {(problem.source, problem.row, problem.column) for problem in problems}
+            unlisted = map(self.locate, found.problems)
+            problems += [p for p in unlisted if (p.source, p.row, p.column) not in told]
         refuse(problems)
         return tuple(frames[name].copy(deep=False) for name in names)
 
@@ -122,28 +129,16 @@ class Inputs:
         if key not in self._tables:
             table, mapped = self._begin(key), as_lists(self.settings.columns.get(key, {}))
             with collecting(table.found.problems):
-                read_layer(self.path(key), self._file(key), table, mapped, self._words)
+                read_layer(self.path(key), self._choice.file(key), table, mapped, self._words)
             self._tables[key] = table
         refuse(map(self.locate, self._tables[key].found.problems))
         return self._tables[key].frame.copy()
 
     def fingerprint(self, name: str) -> dict[str, Any]:
         """The table's file, its hash (None if absent) and the settings that it is read with."""
-        file, given = self._file(name), self.settings.model_dump(mode="json")
-        sections = ("columns", "units", "codes", "keep", "drop")
-        reading = {section: given[section].get(name) for section in sections}
-        reading |= file.model_dump(exclude={"path"})
-        if name not in LAYERS.values():
-            reading["missing"] = {k: list(v) for k, v in self.settings.missing_of(name).items()}
-            form = self.settings.format_of(name)
-            reading["formats"] = form.model_dump(mode="json", exclude_defaults=True)
-        files = self._files(name)
-        if any(".zip/" in path.lower() for path in file.paths):
-            reading["within_zip"] = list(file.paths)
-        paths = [each for path in self.paths(name) for each in layer_files(path)]
-        digest = None if self._is_something_else(name) else _sha256(paths)
-        used = {section: values for section, values in reading.items() if values}
-        return {"file": ", ".join(files), "sha256": digest, "settings": used}
+        digest = None if self._is_something_else(name) else fingerprints.sha256(self.paths(name))
+        used = fingerprints.settings_used(name, self._choice.file(name), self.settings)
+        return {"file": ", ".join(self._choice.files(name)), "sha256": digest, "settings": used}
 
     def layer_fingerprint(self, name: str) -> dict[str, Any]:
         """As ``fingerprint``, for a polygon layer."""
@@ -168,29 +163,10 @@ class Inputs:
         table = self._tables.get(name) or next(further, None)
         return problem if table is None else table.locate(problem)
 
-    def _file(self, name: str) -> FileSettings:
-        if name in self.settings.files:
-            return self.settings.files[name]
-        suffix = ".geojson" if name in LAYERS.values() else ".csv"
-        usual = name.removesuffix("_polygons") + suffix
-        return FileSettings(path=next(iter(choosing.candidates(self.folder, name)), usual))
-
-    def _files(self, name: str) -> list[str]:
-        paths = self._file(name).paths
-        return list(paths) if name in LAYERS.values() else files_of(self.folder, paths)
-
-    def _used(self) -> set[str]:
-        """The files that some table or setting names, or that have a warning of their own."""
-        names = (*CONTRACTS, *LAYERS.values())
-        files = [file for name in names for file in self._files(name)]
-        usual = (name for name in names if name not in self.settings.files)
-        files += [file for name in usual for file in choosing.candidates(self.folder, name)]
-        return {Path(file).as_posix() for file in (*files, *self._words)}
-
     def _is_something_else(self, name: str) -> bool:
         """Whether an .xls or .ods only has the name of a table that a project can do without."""
         is_asked_for = name in (*self.settings.files, *self.settings.columns, *_NEEDED)
-        file = self._file(name).paths[0]
+        file = self._choice.file(name).paths[0]
         if is_asked_for or not file.lower().endswith((".xls", ".ods")):
             return False
         if name not in self._tables and name not in self._unread:
@@ -208,13 +184,13 @@ class Inputs:
         for read, table in self._tables.items():
             for sheet, name in product(table.sheets, absent):
                 if after_name(f"{fold(sheet)}.xlsx", name) == "":
-                    file = self._files(read)[0]
+                    file = self._choice.files(read)[0]
                     setting = f'{name} = {{ path = "{file}", sheet = "{sheet}" }} under [files]'
                     why = f"No {name} are read. If this sheet holds them, set {setting}."
                     yield Notice("warning", choosing.UNREAD, f"{file} (sheet {sheet})", why)
 
     def _begin(self, name: str) -> Table:
-        table = Table(", ".join(self._file(name).paths), Findings(name))
+        table = Table(", ".join(self._choice.file(name).paths), Findings(name))
         rivals = [] if name in self.settings.files else choosing.candidates(self.folder, name)[1:]
         if rivals:
             why = f"It is read, and {' and '.join(rivals)} is not. Name the right one in [files]."
@@ -232,19 +208,14 @@ class Inputs:
         return self._tables[name]
 
     def _from_file(self, name: str) -> Table:
-        contract, table, file = contract_of(name), self._begin(name), self._file(name)
+        contract, table, file = contract_of(name), self._begin(name), self._choice.file(name)
         names_hauls = name in _OF_HAULS and self.has("hauls")
         hauls = self._table("hauls") if names_hauls else None
-        task = Task(contract, self.settings, self._words, file.sheet, hauls, self._is_joint(name))
+        task = Task(
+            contract, self.settings, self._words, file.sheet, hauls, self._choice.is_joint(name)
+        )
         read_table(self.folder, file.paths, table, task)
         return table
-
-    def _is_joint(self, name: str) -> bool:
-        """Whether this is the hauls or the catches, and one table holds them both."""
-        hauls, catches = self._file("hauls"), self._file("catches")
-        if name not in ("hauls", "catches") or hauls.sheet != catches.sheet:
-            return False
-        return self._files("hauls") == self._files("catches")
 
     def _absent(self, name: str) -> Table:
         contract_of(name)
@@ -252,14 +223,14 @@ class Inputs:
         remedy = "Put it in the project's folder, or give its path under [files]."
         other = choosing.likely_file(self.folder, name)
         if name == "catches" and self.has("hauls") and "weight_kg" in self._table("hauls").frame:
-            other = self._files("hauls")[0]
+            other = self._choice.files("hauls")[0]
         if other:
             remedy = f'If {other} holds this table, set {name} = "{other}" under [files].'
         table.found.problem("There is no such file.", remedy)
         return table
 
     def _from_polygons(self) -> Table:
-        table = Table(self._files(LAYERS["strata"])[0], Findings("strata"))
+        table = Table(self._choice.files(LAYERS["strata"])[0], Findings("strata"))
         with collecting(table.found.problems):
             table.frame = strata_of(self.layer("strata"), table.found)
         return table
@@ -280,16 +251,3 @@ def _words(settings: object) -> Iterator[str]:
     elif isinstance(settings, list | tuple):
         for item in settings:
             yield from _words(item)
-
-
-def _sha256(paths: list[Path]) -> str | None:
-    digest = hashlib.sha256()
-    try:
-        for path in paths:
-            if not path.is_file() or path.stat().st_size > limits.MAX_FILE_BYTES:
-                return None
-            with path.open("rb") as file:
-                hashlib.file_digest(file, lambda: digest)
-    except OSError:
-        return None
-    return digest.hexdigest()

@@ -73,7 +73,7 @@ def _lengths(
     headers: dict[int, str], settings: InputSettings, found: Findings
 ) -> dict[int, object]:
     """The lengths in headers such as ``20``, ``L20.5`` or ``20 mm``."""
-    numbered = {n: header for n, header in headers.items() if re.search("[0-9]", header)}
+    numbered = {n: header for n, header in headers.items() if re.search(r"\d", header)}
     lengths: dict[int, object] = {}
     shapes = set()
     for place, header in numbered.items():

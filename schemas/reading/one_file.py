@@ -168,5 +168,7 @@ def _account_for_columns(
     unused = {ours: header for ours, header in unused.items() if not table.uses.get(header)}
     if name == "lengths" and "count" not in sources:
         plausibility.uncounted_lengths(table.frame, unused, table.found)
+    if name == "lengths" and table.turned:
+        plausibility.unturned_numbers(table.frame, unused, table.found)
     if name == "catches" and "species" not in sources and not task.with_catches:
         plausibility.unnamed_species(table.frame, unused, table.found)

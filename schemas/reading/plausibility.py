@@ -29,7 +29,7 @@ _PART = re.compile(r"(.*_)?(category|sorting|grade|size_?class|catch_?part\w*|ca
 # Numbers that describe an animal or its haul, and so are no count.
 _NO_COUNT = re.compile(
     r".*(weight|wgt|age|matur|stage|year|month|day|date|time|depth|station|haul|stratum|species|"
-    r"sex|length|_id|code|specimen|individual_?n).*|id|lat\w*|lon\w*"
+    r"sex|length|_id|code|specimen|individual_?n|total).*|sum|id|lat\w*|lon\w*"
 )
 _NUMBER = r"[0-9]+(?:[.,][0-9]*)?"
 
@@ -79,6 +79,13 @@ def uncounted_lengths(frame: pd.DataFrame, unused: Mapping[str, str], found: Fin
             f'under [columns.lengths]; if not, "{header}" = [].'
         )
         found.notice("warning", UNUSED, why, header)
+
+
+def unturned_numbers(frame: pd.DataFrame, unused: Mapping[str, str], found: Findings) -> None:
+    """For wide lengths: warn of numbers under a header that is no length."""
+    for header in _numbers_among(frame, unused, found):
+        why = f'If it holds counts, head it with their length; if not, set "{header}" = []'
+        found.notice("warning", UNUSED, f"{why} under [columns.lengths].", header)
 
 
 def unnamed_species(frame: pd.DataFrame, unused: Mapping[str, str], found: Findings) -> None:

@@ -40,6 +40,12 @@ def check_references(
             _check_cruises(frame, target, found)
 
 
+def check_strata(hauls: pd.DataFrame, strata: pd.DataFrame, found: Findings) -> None:
+    """Record each valid haul whose stratum is not listed."""
+    if "stratum" in hauls and "stratum" in strata:
+        _check_listed(hauls["stratum"][~is_invalid(hauls)], strata["stratum"], "strata", found)
+
+
 def _misspelt_strata(hauls: pd.DataFrame, listed: pd.Series) -> pd.Series:
     """The valid hauls' strata that are listed in some spelling.
 

@@ -61,6 +61,7 @@ def test_the_wkt_of_stox(layer, header):
         *((text, "a.geojson") for text in ("", "{}", "[1]", b"\0\1\2", geojson(SQUARE)[:90])),
         *((geojson(ring), "a.geojson") for ring in ([], SQUARE[:1], [["a", "b"]] * 4)),
         (geojson(SQUARE).replace("61", "NaN"), "a.geojson"),
+        (geojson(SQUARE).replace("[{", '[{"type": "feature"}, {'), "a.geojson"),
         (geojson(0, 60, kind="Point"), "a.geojson"),
         ('{"type": "FeatureCollection", "features": []}', "a.geojson"),
         *((text, "a.wkt") for text in ("", "A\tPOLYGON((0 60, 1", "POLYGON((0 0, 1 0, 1 1))")),

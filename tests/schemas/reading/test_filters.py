@@ -42,6 +42,11 @@ def test_a_misspelt_value_or_column_does_not_pass_in_silence(project, read, warn
     assert "'Season'?" in refused(read, 'keep.hauls.seasn = "fall"', hauls=HAULS)[0].remedy
 
 
+def test_a_cell_that_nearly_has_the_value_draws_a_warning(project, warned):
+    inputs = project("keep.hauls.leg = 1", hauls="haul_id,year,leg\na,2024,1\nb,2024,01\n")
+    assert warned(inputs, "hauls") == [("Two spellings", "hauls.csv, column leg")]
+
+
 def test_where_haul_numbers_repeat_the_rows_must_show_whose_they_are(project, refused):
     hauls, keep = "haul_id,year,season\n1,2024,spring\n1,2024,fall\n", 'keep.hauls.season = "fall"'
     told = project(keep, hauls=hauls, catches="haul_id,season,weight_kg\n1,spring,5\n1,fall,7\n")

@@ -40,6 +40,11 @@ def test_headers_that_leave_the_length_in_doubt_are_refused(read, refused, heade
     assert len(refused(read, BY_LENGTH, lengths=f"haul_id,{headers}\n1,3,4\n")) == 1
 
 
+def test_counts_under_a_header_that_is_no_length_draw_a_warning(project, warned):
+    inputs = project(BY_LENGTH, lengths="haul_id,20,larger,total\n1,3,4,7\n")
+    assert warned(inputs, "lengths") == [("Column not used", "lengths.csv, column larger")]
+
+
 def test_blank_is_not_zero_beside_a_count(read):
     text = "haul_id,weight_kg,count\n1,,\n2,,5\n3,2,\n"
     catches = read('formats.catches.blank = "zero"', catches=text)[["weight_kg", "count"]]

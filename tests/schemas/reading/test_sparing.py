@@ -23,6 +23,12 @@ def test_an_invalid_haul_and_its_rows_are_never_refused(project, row):
     assert "Faults in invalid hauls" in {notice.topic for notice in inputs.notices()}
 
 
+def test_the_spelling_in_an_invalid_haul_is_not_the_usual_one(project):
+    catches = "haul_id,species,weight_kg\n2,COD,1\n1,cod,5\n"
+    inputs = project(hauls=HAULS + "2,2024,A,no,,\n", catches=catches)
+    assert inputs.table("catches")["species"].tolist() == ["cod"]
+
+
 def test_the_same_faults_in_a_valid_haul_are_refused(read, refused):
     assert len(refused(read, hauls=HAULS + "2,2024,A,,-1,9999\n")) == 2
 
