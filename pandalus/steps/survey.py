@@ -146,5 +146,7 @@ def _headline(result: survey.SurveyResult, names: dict[str, str]) -> list[str]:
             (imputed, "{:.0%} of the biomass imputed"),
         ]
         figures = ", ".join(form.format(value) for value, form in parts if pd.notna(value))
+        if row["status"] == "gaps" and pd.isna(row["biomass_t"]):
+            figures = "caught, but not weighed"
         lines.append(f"{row['year']}{name}: {figures}")
     return lines

@@ -19,7 +19,6 @@ from survey.biomass.sample import Sample, sample_of
 from survey.biomass.stratified import Estimates, stratum_estimates, sum_by
 from survey.biomass.temperature import temperature_table
 from survey.hauls import densities, plausibility
-from survey.hauls.catches import parts_of, species_of
 from survey.hauls.densities import Catches
 from survey.hauls.gear import gear_table
 from survey.hauls.imputation import RULES, Imputed, imputation_notices, impute
@@ -77,11 +76,11 @@ def estimate(
     settings = SurveySettings.model_validate(settings or {})
     strata, hauls, catches = _conformed(strata=strata, hauls=hauls, catches=catches)
     sample = sample_of(strata, hauls, catches, settings, polygons)
-    species = species_of(catches, sample.hauls, len(sample.design))
-    parts = parts_of(catches, sample.hauls, species, sample.gears, sample.gear)
-    parts, caught, estimates = _from_parts(sample, species, parts, samples, settings)
+    parts, caught, estimates = _from_parts(sample, samples, settings)
     tonnes, animals = (gaps.fill_gaps(x, sample.design, settings.fill) for x in estimates)
-    by_stratum = totals.Strata(sample.design, species, tonnes, animals, settings.interval_level)
+    by_stratum = totals.Strata(
+        sample.design, caught.species, tonnes, animals, settings.interval_level
+    )
     biomass = totals.region_table(by_stratum)
     notices = [
         *imputation_notices(parts),
@@ -125,37 +124,31 @@ def _conformed(**tables: pd.DataFrame) -> list[pd.DataFrame]:
 
 
 def _from_parts(
-    sample: Sample,
-    species: pd.Index,
-    parts: pd.DataFrame,
-    samples: pd.DataFrame | None,
-    settings: SurveySettings,
+    sample: Sample, samples: pd.DataFrame | None, settings: SurveySettings
 ) -> tuple[pd.DataFrame, Catches, list[Estimates]]:
     """The parts with their rules, the hauls' catches, and the strata's biomass and numbers.
 
     Under ``leave_out``, imputing serves only to tell how much is lost.
     """
+    parts = sample.parts.table
     amounts = impute(parts, samples)
-    caught, estimates = _by_stratum(sample, species, parts, amounts, settings)
+    caught, estimates = _by_stratum(sample, amounts, settings)
     if settings.unknown_catch == "leave_out":
         amounts = {name: Imputed.recorded(numbers(parts, name)) for name in amounts}
-        caught, known_only = _by_stratum(sample, species, parts, amounts, settings)
+        caught, known_only = _by_stratum(sample, amounts, settings)
         estimates = list(map(unknown_catches.with_shortfall, known_only, estimates))
     for name, amount in amounts.items():
-        parts = parts.assign(**{name: amount.value, RULES[name]: amount.rule})
+        parts = parts.assign(**{name: amount.value, RULES[name]: amount.rules})
     return parts, caught, estimates
 
 
 def _by_stratum(
-    sample: Sample,
-    species: pd.Index,
-    parts: pd.DataFrame,
-    amounts: dict[str, Imputed],
-    settings: SurveySettings,
+    sample: Sample, amounts: dict[str, Imputed], settings: SurveySettings
 ) -> tuple[Catches, list[Estimates]]:
     design, cv, estimates = sample.design, settings.single_haul_cv, []
-    caught = densities.catch_densities(sample.hauls, species, parts, amounts)
-    haul, column = densities.cells_of(parts, sample.hauls, species)
+    parts = sample.parts
+    caught = densities.catch_densities(len(sample.hauls), parts, amounts)
+    cells = sample.stratum[parts.haul], parts.column
     any_caught = (caught.weight.caught != 0) | (caught.count.caught > 0)
     for (name, amount), summed in zip(amounts.items(), (caught.weight, caught.count), strict=True):
         area, unknown = numbers(design, "area_km2"), np.isnan(summed.caught) & any_caught
@@ -164,10 +157,7 @@ def _by_stratum(
             plain, sum_by(unknown, sample.stratum, len(design)) > 0
         )
         plain = replace(plain, hauls=np.where(plain.only_unknown, 0, plain.hauls))
-        density, cells = (
-            densities.part_densities(parts, name, amount.value),
-            (sample.stratum[haul], column),
-        )
+        density = densities.part_densities(parts.table, name, amount.value)
         estimates.append(unknown_catches.with_imputation(plain, amount, density, cells, design))
     return caught, estimates
 

@@ -15,7 +15,7 @@ from survey.arrays import numbers, texts
 from survey.biomass import distribution, gaps
 from survey.biomass.design import complete_strata, design_by_year, groupings
 from survey.hauls import conversion
-from survey.hauls.catches import catch_problems
+from survey.hauls.catches import Parts, match_catches, parts_of, species_of
 from survey.hauls.gear import gear_notices, gear_of_hauls, gear_values
 from survey.hauls.geography import against_polygons
 from survey.hauls.placing import place_hauls
@@ -29,14 +29,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Sample:
-    """The hauls that count, with each one's row in the design and its place among the gears."""
+    """The hauls that count, with each one's row in the design, and their catches."""
 
     design: pd.DataFrame
     groupings: list[str]
     hauls: pd.DataFrame
     stratum: NDArray[np.intp]
-    gears: list[Gear]
-    gear: NDArray[np.intp]
+    parts: Parts
     notices: list[Notice]
 
 
@@ -71,14 +70,17 @@ def sample_of(
         swept, swept_notices = swept_areas(used, gears, gear, settings)
         problems += conversion.sweep_problems(swept.assign(haul_id=used["haul_id"]), gears, gear)
         problems += conversion.unknown_species(gears, catches["species"])
-    refuse([*catch_problems(catches, hauls, used), *problems])
+    place, catch_problems = match_catches(catches, hauls, used)
+    refuse([*catch_problems, *problems])
     notices += strata_notices + placing_notices + polygon_notices + swept_notices
     notices += gear_notices(used, gears, gear)
     notices += conversion.conversion_notices(used, gears, gear, settings.gear)
     notices += conversion.unconverted_changes(used, swept, gears, gear)
     notices += distribution.distribution_notices(strata, settings)
     table = _haul_table(used, design["stratum"].array.take(stratum), gears, gear, swept)
-    return Sample(design, names, table, stratum, gears, gear, list(dict.fromkeys(notices)))
+    species = species_of(catches, place >= 0, len(table), len(design))
+    parts = parts_of(catches, place, table, species, conversion.flat_factors(gears, gear, species))
+    return Sample(design, names, table, stratum, parts, list(dict.fromkeys(notices)))
 
 
 def _haul_table(

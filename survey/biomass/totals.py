@@ -129,14 +129,14 @@ def _summed(strata: Strata, labels: list[pd.Series]) -> tuple[pd.DataFrame, dict
             unsampled=add(~unknown) == 0,
             gaps=add(unknown) > 0,
             filled=add((by_stratum.hauls == 0) & ~unknown) > 0,
-            area_change=_area_change(keys, whole[:, 0])[:, None],
+            area_change=area_change,
             **_unknown_catches(summed, ""),
         )
 
     biomass, gap = add_estimates(strata.biomass), np.isnan(strata.biomass.total)
     whole, surveyed = add(area), add(area * (strata.biomass.hauls > 0))
     filled = add(area * ((strata.biomass.hauls == 0) & ~gap))
-    counted = add_estimates(strata.numbers)
+    counted, area_change = add_estimates(strata.numbers), _area_change(keys, whole[:, 0])[:, None]
     survey = np.unique(keys["year"] * len(labels) + keys["grouping"], return_inverse=True)[1]
     return keys, {
         **_with_errors(biomass, strata.level),

@@ -43,6 +43,8 @@ def with_imputation(
     ``density`` is each part's, and ``cells`` has its row of the design and its species.
     """
     guessed = amount.guessed
+    if not guessed.any():
+        return estimates
     row, column = (index[guessed] for index in cells)
     added = density[guessed] * ratio(
         design["area_km2"].to_numpy()[row], estimates.hauls[row, column]
@@ -75,6 +77,8 @@ def without_false_zeros(estimates: Estimates, unknown_catch: Mask) -> Estimates:
 
 def unknown_catch_warnings(biomass: pd.DataFrame, parts: pd.DataFrame) -> Iterator[Notice]:
     """The years' totals that rest much on imputing or on leaving out, the largest first."""
+    if not (biomass.filter(regex="imputed_share|left_out_change").abs().to_numpy() > 0).any():
+        return
     totals = biomass[biomass["region"] == TOTAL]
     totals = totals.sort_values("biomass_t", ascending=False, kind="stable")
     no_record = parts[list(RULES.values())].isin(["", MEAN_CATCH]).all(axis=1)
@@ -97,12 +101,12 @@ def unknown_catch_warnings(biomass: pd.DataFrame, parts: pd.DataFrame) -> Iterat
 
 def gap_warnings(design: pd.DataFrame, species: pd.Index, gaps: Mask, how: str) -> Iterator[Notice]:
     """A warning for each year with strata (the rows of ``gaps``) in which no catch is known."""
-    for year, rows in design.groupby("year").indices.items():
-        strata = design["stratum"].iloc[rows][gaps[rows].any(axis=1)]
-        if len(strata):
-            where = f"{year}, species {listed(species[gaps[rows].any(axis=0)])}"
-            why = (
-                f"It was caught but not {how}, and stays unknown, in stratum {listed(strata)}. "
-                "Totals leave such gaps out, and do not count them as zero."
-            )
-            yield Notice("warning", f"No catch {how}", where, why)
+    years, with_gap = design["year"].to_numpy(), gaps.any(axis=1)
+    for year in np.unique(years[with_gap]):
+        rows = with_gap & (years == year)
+        where = f"{year}, species {listed(species[gaps[rows].any(axis=0)])}"
+        why = (
+            f"It was caught but not {how} in stratum {listed(design['stratum'][rows])}. Totals "
+            "leave such gaps out, and do not count them as zero."
+        )
+        yield Notice("warning", f"No catch {how}", where, why)

@@ -1,6 +1,7 @@
 """The catch rows that count, each a whole catch or one sorted part of it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -9,18 +10,19 @@ from numpy.typing import NDArray
 from schemas import Problem
 from schemas.limits import MAX_HAULS_TIMES_SPECIES
 from schemas.problems import capped, refuse
-from survey.arrays import numbers, texts
-from survey.hauls.conversion import flat_factors
-from survey.settings import Gear
+from survey.arrays import Array, Mask, numbers, texts
 
 
-def catch_problems(catches: pd.DataFrame, hauls: pd.DataFrame, used: pd.DataFrame) -> list[Problem]:
-    """Catches of no haul at all, and faults among the catches of the ``used`` hauls."""
-    names = catches["haul_id"]
-    strays = names[pd.Index(hauls["haul_id"]).get_indexer(names) < 0]
+def match_catches(
+    catches: pd.DataFrame, hauls: pd.DataFrame, used: pd.DataFrame
+) -> tuple[NDArray[np.intp], list[Problem]]:
+    """Each catch's place among the ``used`` hauls, or -1; and the faults of those that count."""
+    names, known = catches["haul_id"], pd.Index(hauls["haul_id"])
+    listed = known.get_indexer(names)
+    place = np.append(pd.Index(used["haul_id"]).get_indexer(known), -1)[listed]
+    strays, counting = names[listed < 0], catches[place >= 0]
     remedy = "Correct it, or add the haul."
-    counting = catches[names.isin(used["haul_id"])]
-    return [
+    return place, [
         *(Problem("No such haul.", remedy, "catches", r, "haul_id", n) for r, n in strays.items()),
         *_species_twins(counting),
         *capped(_wholes_beside_parts(counting)),
@@ -50,13 +52,13 @@ def _wholes_beside_parts(catches: pd.DataFrame) -> Iterator[Problem]:
         yield Problem(message, remedy, "catches", row, "part")
 
 
-def species_of(catches: pd.DataFrame, hauls: pd.DataFrame, strata: int) -> pd.Index:
+def species_of(catches: pd.DataFrame, counting: Mask, hauls: int, strata: int) -> pd.Index:
     """The survey's species, sorted. Too many for its hauls, or its strata by year, are refused."""
-    counting = set(catches["species"][catches["haul_id"].isin(hauls["haul_id"])].unique())
-    spelt = {name.casefold() for name in counting}
-    others = {name for name in catches["species"].unique() if name.casefold() not in spelt}
-    species = pd.Index(sorted(counting | others), dtype="str")
-    rows, noun = max((len(hauls), "hauls"), (strata, "strata over all years"))
+    caught = set(catches["species"][counting].unique())
+    spelt = {name.casefold() for name in caught}
+    others = {n for n in catches["species"][~counting].unique() if n.casefold() not in spelt}
+    species = pd.Index(sorted(caught | others), dtype="str")
+    rows, noun = max((hauls, "hauls"), (strata, "strata over all years"))
     if rows * len(species) > MAX_HAULS_TIMES_SPECIES:
         message = (
             f"{rows:,} {noun} times {len(species):,} species is more than the limit of "
@@ -70,30 +72,38 @@ def species_of(catches: pd.DataFrame, hauls: pd.DataFrame, strata: int) -> pd.In
     return species
 
 
+@dataclass(frozen=True)
+class Parts:
+    """The catch rows that count, with each one's place among the hauls and among the species."""
+
+    table: pd.DataFrame
+    species: pd.Index
+    haul: NDArray[np.intp]
+    column: NDArray[np.intp]
+
+
 def parts_of(
     catches: pd.DataFrame,
+    place: NDArray[np.intp],
     hauls: pd.DataFrame,
     species: pd.Index,
-    gears: Sequence[Gear],
-    gear: NDArray[np.intp],
-) -> pd.DataFrame:
-    """The catch rows of these hauls in a fixed order, with their haul's place and factors."""
-    catches = catches[catches["haul_id"].isin(hauls["haul_id"])]
-    row = pd.Index(hauls["haul_id"]).get_indexer(catches["haul_id"])
+    factors: tuple[Array, Array],
+) -> Parts:
+    """Put the rows in a fixed order. ``factors`` are for weight and count, as hauls by species."""
     column, part = species.get_indexer(catches["species"]), texts(catches, "part")
-    weight_factor, count_factor = flat_factors(gears, species)
-    table = pd.DataFrame(
-        {
-            "year": hauls["year"].to_numpy()[row],
-            "species": catches["species"].array,
-            "stratum": hauls["stratum"].array.take(row),
-            "haul_id": catches["haul_id"].array,
-            "part": part.array,
-            **{name: numbers(catches, name) for name in ("weight_kg", "count", "raising_factor")},
-            "weight_factor": weight_factor[gear[row], column],
-            "count_factor": count_factor[gear[row], column],
-            "swept_area_km2": numbers(hauls, "swept_area_km2")[row],
-        }
-    )
-    order = np.lexsort((pd.factorize(part, sort=True)[0], row, column))
-    return table.take(order).reset_index(drop=True)
+    order = np.lexsort((pd.factorize(part, sort=True)[0], place, column))
+    order = order[place[order] >= 0]
+    haul, column = place[order], column[order]
+    recorded = ("weight_kg", "count", "raising_factor")
+    columns = {
+        "year": hauls["year"].to_numpy()[haul],
+        "species": species.array.take(column),
+        "stratum": hauls["stratum"].array.take(haul),
+        "haul_id": hauls["haul_id"].array.take(haul),
+        "part": part.array.take(order),
+        **{name: numbers(catches, name)[order] for name in recorded},
+        "weight_factor": factors[0][haul, column],
+        "count_factor": factors[1][haul, column],
+        "swept_area_km2": numbers(hauls, "swept_area_km2")[haul],
+    }
+    return Parts(pd.DataFrame(columns, copy=False), species, haul, column)

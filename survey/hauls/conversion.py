@@ -15,9 +15,11 @@ from survey.hauls.selection import haul_problems
 from survey.settings import Gear, LengthFactor, SweepWidth
 
 
-def flat_factors(gears: Sequence[Gear], species: pd.Index) -> tuple[Array, Array]:
-    """What multiplies weights, and what multiplies counts, as gears by species."""
-    factors = np.array([[gear.factors(name) for name in species] for gear in gears])
+def flat_factors(
+    gears: Sequence[Gear], gear: NDArray[np.intp], species: pd.Index
+) -> tuple[Array, Array]:
+    """What multiplies weights, and what multiplies counts, as hauls by species."""
+    factors = np.array([[one.factors(name) for name in species] for one in gears])[gear]
     return factors[..., 0], factors[..., 1]
 
 
@@ -82,7 +84,7 @@ def sweep_problems(
 
 def unknown_species(gears: Sequence[Gear], species: pd.Series) -> Iterator[Problem]:
     """Factors for a species that no catch names."""
-    known = set(species.unique()) if gears else set()
+    known = set(species.unique())
     for gear in gears:
         for setting, names in (
             ("species_factors", gear.species_factors),
@@ -132,6 +134,8 @@ def unconverted_changes(
 
     ``hauls`` is the input table, and ``swept`` has its wingspreads, row for row.
     """
+    if "gear" not in hauls and "vessel" not in hauls and len({one.name for one in gears}) < 2:
+        return
     treatments = [_treatment(one) for one in gears]
     table = pd.DataFrame(
         {

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from schemas import Notice
 from survey.arrays import Array, Mask, numbers
+from survey.hauls.catches import Parts
 from survey.hauls.imputation import FACTORS, TOPICS, Imputed
 
 PER_KM2 = {"weight_kg": 1000, "count": 1}  # kilograms become tonnes
@@ -35,38 +36,28 @@ class Catches:
     count: Amount
 
 
-def cells_of(
-    parts: pd.DataFrame, hauls: pd.DataFrame, species: pd.Index
-) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Each part's place among the hauls, and among the species."""
-    row = pd.Index(hauls["haul_id"]).get_indexer(parts["haul_id"])
-    return row, species.get_indexer(parts["species"])
-
-
 def part_densities(parts: pd.DataFrame, name: str, caught: Array) -> Array:
     """Tonnes or numbers per km² of each part, in terms of the standard gear."""
     per_km2 = numbers(parts, FACTORS[name]) / numbers(parts, "swept_area_km2")
     return caught * per_km2 / PER_KM2[name]
 
 
-def catch_densities(
-    hauls: pd.DataFrame, species: pd.Index, parts: pd.DataFrame, amounts: dict[str, Imputed]
-) -> Catches:
+def catch_densities(hauls: int, parts: Parts, amounts: dict[str, Imputed]) -> Catches:
     """Sum each catch's parts. A catch with a part that is still unknown is unknown."""
-    shape = len(hauls), len(species)
-    cell = np.ravel_multi_index(cells_of(parts, hauls, species), shape)
+    shape, table = (hauls, len(parts.species)), parts.table
+    cell = np.ravel_multi_index((parts.haul, parts.column), shape)
 
     def summed(values: NDArray) -> Array:
         sums = np.bincount(cell, values, shape[0] * shape[1])
         return sums.astype(float, copy=False).reshape(shape)
 
     weight, count = (
-        Amount(summed(a.value), summed(part_densities(parts, name, a.value)), summed(a.guessed) > 0)
+        Amount(summed(a.value), summed(part_densities(table, name, a.value)), summed(a.guessed) > 0)
         for name, a in amounts.items()
     )
     never_counted = ~(count.caught > 0).any(axis=0) & np.isnan(count.caught).any(axis=0)
     count.caught[:, never_counted] = count.density[:, never_counted] = np.nan
-    return Catches(species, weight, count)
+    return Catches(parts.species, weight, count)
 
 
 def density_table(hauls: pd.DataFrame, catches: Catches) -> pd.DataFrame:

@@ -35,6 +35,7 @@ SOURCES = {
     MEAN_CATCH: "the mean of its stratum's other catches above zero",
     AT_LEAST: "its length sample, which may have been only a part of it",
 }
+NAMES = ("", RECORDED, "none_caught", *SOURCES)
 Codes = NDArray[np.intp]
 
 
@@ -47,7 +48,7 @@ class Imputed:
     """
 
     value: Array
-    rule: NDArray[np.object_]
+    rule: NDArray[np.int8]  # a place in NAMES
     cv: Array
     donors: Array
     pool: Codes
@@ -55,9 +56,14 @@ class Imputed:
     @classmethod
     def recorded(cls, value: Array) -> "Imputed":
         """The values as they stand, with nothing imputed."""
-        rule = np.array([RECORDED, ""], dtype=object)[np.isnan(value).astype(int)]
+        rule = np.where(np.isnan(value), NAMES.index(""), NAMES.index(RECORDED)).astype(np.int8)
         size = len(value)
         return cls(value.copy(), rule, np.zeros(size), np.ones(size), np.full(size, -1))
+
+    @property
+    def rules(self) -> pd.api.extensions.ExtensionArray:
+        """The name of each value's rule."""
+        return pd.array(NAMES, dtype="str").take(self.rule)
 
     @property
     def guessed(self) -> Mask:
@@ -67,7 +73,7 @@ class Imputed:
     def offer(self, rule: str, guess: "_Guess") -> None:
         """Take a rule's values where there are none yet."""
         taken = np.isnan(self.value) & ~np.isnan(guess.value)
-        self.value[taken], self.rule[taken] = guess.value[taken], rule
+        self.value[taken], self.rule[taken] = guess.value[taken], NAMES.index(rule)
         if rule not in EXACT and taken.any():
             self.cv[taken], self.donors[taken] = guess.cv[taken], guess.donors[taken]
             self.pool[taken] = self.pool.max() + 1 + guess.pool[taken]
@@ -98,7 +104,9 @@ def impute(parts: pd.DataFrame, samples: pd.DataFrame | None) -> dict[str, Imput
     """
     amounts = {name: Imputed.recorded(numbers(parts, name)) for name in FACTORS}
     weight, count = amounts.values()
-    counted = (parts["count"] > 0).groupby(parts["species"]).transform("any").to_numpy(bool)
+    counted = count.value > 0
+    if counted.any():
+        counted = pd.Series(counted).groupby(parts["species"]).transform("any").to_numpy(bool)
     if not (np.isnan(weight.value) | (counted & np.isnan(count.value))).any():
         return amounts
     evidence, known_weight = _Evidence(parts, samples), weight.value.copy()
@@ -151,7 +159,7 @@ class _Evidence:
         for guess in self._by_mean_catch(name, own):
             amount.offer(MEAN_CATCH, guess)
         amount.offer(AT_LEAST, self.exactly(sample))
-        amount.cv[amount.rule == AT_LEAST] = ONE_DONOR_CV
+        amount.cv[amount.rule == NAMES.index(AT_LEAST)] = ONE_DONOR_CV
         for guess in self._by_mean_catch(name, amount.value.copy()):  # none is known: take imputed
             amount.offer(MEAN_CATCH, guess)
         amount.cv[np.isnan(amount.cv)] = ONE_DONOR_CV
@@ -246,9 +254,10 @@ def _ratio_within(group: Codes, above: Array, below: Array) -> _Guess:
 def imputation_notices(parts: pd.DataFrame) -> Iterator[Notice]:
     """Each value that was imputed, and a warning for each that is only a lower bound."""
     for name, topic in TOPICS.items():
-        imputed = parts[parts[RULES[name]].isin(list(SOURCES))]
-        columns = ["haul_id", "species", "part", name, RULES[name]]
-        for haul, species, part, value, rule in imputed[columns].itertuples(index=False):
+        imputed = np.flatnonzero(parts[RULES[name]].isin(list(SOURCES)))
+        columns = ("haul_id", "species", "part", name, RULES[name])
+        cells = (parts[column].array.take(imputed) for column in columns)
+        for haul, species, part, value, rule in zip(*cells, strict=True):
             where = f"haul {haul}, species {species}" + ("" if pd.isna(part) else f", part {part}")
             amount = f"{value:,.3f} kg" if name == "weight_kg" else f"A count of {value:,.1f}"
             why = f"{amount} is imputed from {SOURCES[rule]}."

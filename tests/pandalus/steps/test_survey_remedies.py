@@ -84,10 +84,11 @@ def test_unweighed_catches(survey):
 
 def test_the_report_marks_what_is_imputed(survey, tmp_path):
     survey(strata=ONE_STRATUM, hauls=plain(*"A" * 8), catches=UNWEIGHED)
-    section = sections(Results(Project(tmp_path)))[1]
+    effort, section, *_ = sections(Results(Project(tmp_path)))
+    assert "much of the biomass is imputed" in effort.summary[-1]
     series, strata = [block for block in section.blocks if isinstance(block, Table)][:2]
-    assert (series.marks, series.frame["Imputed (%)"].item()) == ({(0, 1): "~"}, approx(75))
-    assert strata.marks == {(0, 4): "~", (1, 4): "~"}
+    assert (series.marks, series.frame["Imputed (%)"].item()) == ({(0, 1): "◊"}, approx(75))
+    assert strata.marks == {(0, 4): "◊", (1, 4): "◊"}
     assert "75% imputed" in section.headlines[0].note
 
 

@@ -52,7 +52,9 @@ def _headline(stock: Stock) -> Headline:
     if pd.notna(now["cv"]):
         limits = f"{unit.number(now['lower_t'])}–{unit.text(now['upper_t'])}"
         notes.append(f"CV {percent(now['cv'], 1)}; {stock.level} interval {limits}")
-    if now["coverage"] < 1 - 1e-9:
+    if now["status"] == "gaps" and pd.isna(now["biomass_t"]):
+        notes.append("caught, but not weighed")
+    elif now["coverage"] < 1 - 1e-9:
         notes.append(f"{percent(now['coverage'], 1)} of the area surveyed")
     if IMPUTED in marks_of(stock.total).iloc[-1]:
         notes.append(f"{percent(now['imputed_share'], 0)} imputed")
@@ -84,6 +86,7 @@ def _series_table(stock: Stock) -> Table:
         columns[f"Number ({count.name})"] = total["number"] / count.size
         short = total["number"].notna() & (total["number_coverage"] < total["coverage"] - 1e-9)
         counted = total.assign(
+            biomass_t=total["number"],
             status=total.get("number_status", total["status"].mask(short, "gaps")),
             imputed_share=total.get("number_imputed_share", 0),
         )

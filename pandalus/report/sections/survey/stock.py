@@ -14,7 +14,7 @@ from pandalus.report.species import UNNAMED, titled
 from survey import SurveyResult
 
 GAP, FILLED, ONE_HAUL, UNREAD = "†", "*", "‡", "#"
-IMPUTED, LEFT_OUT, RESIZED = "~", "^", "°"
+IMPUTED, LEFT_OUT, RESIZED = "◊", "^", "°"
 KEY = {
     GAP: "Part of the area was not surveyed, and is left out.",
     FILLED: "Filled in, wholly or partly, from other years.",
@@ -100,7 +100,7 @@ def marks_of(rows: pd.DataFrame) -> pd.Series:
     status = rows["status"]
     filled = (status == "filled") | (rows.get("filled_area_km2", 0) > 0)
     flaws = {
-        GAP: status == "gaps",
+        GAP: (status == "gaps") & rows["biomass_t"].notna(),
         FILLED: filled,
         IMPUTED: rows.get("imputed_share", 0) > SurveyResult.MOST_IMPUTED,
         LEFT_OUT: status == "catches_left_out",
