@@ -9,11 +9,11 @@ from assessment.cpue.filters import rows
 from assessment.cpue.measurements import Measurement, classes, numbers_in
 from schemas import Notice, Problem
 from schemas.problems import capped, refuse
-from schemas.wording import counted
+from schemas.wording import counted, listed
 
 ALWAYS_LEVELS = ("year", "month", "vessel", "area", "fleet")
 FEW_LEVELS, MANY_LEVELS, RECORDS_A_LEVEL = 12, 60, 10
-HEAPED_SHARE, FAR_RANGES = 0.05, 5
+HEAPED_SHARE, HEAPED_RATIO, FAR_RANGES = 0.05, 10, 5
 
 
 def with_measurements(records: pd.DataFrame, measured: Mapping[str, Measurement]) -> pd.DataFrame:
@@ -61,16 +61,23 @@ def suspect_values(
     """Extremes that many records share, or that lie far out, as missing-value codes do."""
     for name in dict.fromkeys(each.column for each in measured):
         values = numbers_in(records[name])
-        if values.nunique() <= FEW_LEVELS:
-            continue
-        low, high = np.quantile(values.unique(), [0.1, 0.9])
-        for extreme in (values.min(), values.max()):
-            held = values == extreme
-            heaped = held.mean() > max(HEAPED_SHARE, RECORDS_A_LEVEL / values.nunique())
-            if heaped or max(low - extreme, extreme - high) > FAR_RANGES * (high - low):
-                why = (
-                    f"In fleet {fleet}, {name} is {extreme:g} in {counted(held.sum(), 'record')}, "
-                    "which is taken as measured. If it means missing, set "
-                    f"{name} = [{extreme:g}] under [missing.logbooks]."
-                )
-                yield Notice("warning", "Measurement may be a code", rows(values.index[held]), why)
+        if suspects := _suspects(values):
+            held, written = values.isin(suspects), listed(f"{value:g}" for value in suspects)
+            why = (
+                f"In {counted(held.sum(), 'record')} of fleet {fleet}, {name} is an odd extreme "
+                f"({written}), which is taken as measured. Correct it or, if it means missing, "
+                f"set {name} = [{written}] under [missing.logbooks]."
+            )
+            yield Notice("warning", "Measurement may be a code", rows(values.index[held]), why)
+
+
+def _suspects(values: pd.Series) -> list[float]:
+    shares = values.value_counts(normalize=True).sort_index()
+    if len(shares) <= FEW_LEVELS:
+        return []
+    distinct = shares.index.to_numpy()
+    low, high = np.quantile(distinct, [0.1, 0.9])
+    far = np.maximum(low - distinct, distinct - high) > FAR_RANGES * (high - low)
+    heaped = shares.to_numpy() > max(HEAPED_SHARE, HEAPED_RATIO / len(shares))
+    heaped[1:-1] = False
+    return distinct[far | heaped].tolist()

@@ -61,14 +61,14 @@ def term_figure(name: str, subject: str, steps: pd.DataFrame, influence: pd.Data
         figure, axes = style.panels(1 + (not influence.empty), columns=2, sharex=True)
         order = steps["term"].unique().tolist()
         for position, (term, rows) in enumerate(steps.groupby("term", sort=False)):
-            label = f"+ {term}" if position else "year alone"
+            label = f"+ {_plain(str(term))}" if position else "year alone"
             axes[0].plot(_by_year(rows)["index"], label=label, **_thin(position))
         _finish(axes[0], "Index", columns=2)
         axes[0].set_ylim(bottom=0)
         for term, rows in influence.groupby("term", sort=False):
             last = str(term).split(" + ")[-1]
             look = _thin(order.index(last) if last in order else 0)
-            label = last.replace(":", " × ") if last != term else term
+            label = _plain(last).replace(":", " × ") if last != term else _plain(last)
             axes[1].plot(_by_year(rows)["influence"], label=label, **look)
         if not influence.empty:
             axes[1].axhline(1, color=style.GREY, linewidth=0.8, zorder=1)
@@ -97,7 +97,7 @@ def effect_figure(name: str, subject: str, effects: pd.DataFrame) -> Figure:
             panel.fill_between(rows["value"], rows["lower"], rows["upper"], color=style.SKY, lw=0)
             panel.plot(rows["value"], rows["ratio"], color=style.BLUE)
             panel.axhline(1, color=style.GREY, linewidth=0.8)
-            panel.set(xlabel=_measured(str(term)) or term, ylabel="Catch rate (ratio)")
+            panel.set(xlabel=_plain(str(term)), ylabel="Catch rate (ratio)")
             panel.set_ylim(0, min(panel.get_ylim()[1], 3 * rows["ratio"].max()))
         return figure
 
@@ -108,10 +108,13 @@ def effect_figure(name: str, subject: str, effects: pd.DataFrame) -> Figure:
     return Figure(name, caption, draw)
 
 
-def _measured(term: str) -> str:
-    """The column behind a line or a spline; "" for a factor."""
-    curve = re.fullmatch(r"(?:linear|spline)\((.+?)(?:, \d+)?\)", term)
-    return curve[1] if curve else ""
+def _plain(term: str) -> str:
+    """A term short enough for an axis or a legend.
+
+    >>> _plain("area:classes(depth_m, 200, 300)")
+    'area:depth_m'
+    """
+    return re.sub(r"\b(?:linear|spline|classes)\((.+?)(?:, [-.\d]+)*\)(?=:|$)", r"\1", term)
 
 
 def residual_figure(
@@ -139,20 +142,21 @@ def residual_figure(
 
 
 def _draw_spread(axes: Axes, against: str, rows: pd.DataFrame) -> None:
-    numeric = against in ("fitted_kg_h", "year", "month") or _measured(against)
+    curve, name = against.startswith(("linear(", "spline(")), _plain(against)
+    numeric = curve or against in ("fitted_kg_h", "year", "month")
     places = rows["level"].astype(float) if numeric else np.arange(len(rows))
     width = min(3.0, max(70 / len(rows), 0.5))
     axes.axhline(0, color=style.GREY, linewidth=0.8)
     axes.vlines(places, rows["q05"], rows["q95"], color=style.SKY, linewidth=width / 3)
     axes.vlines(places, rows["q25"], rows["q75"], color=style.SKY, linewidth=width)
     axes.plot(places, rows["median"], ".", color=style.BLACK, markersize=1.5 + width)
-    axes.set_xlabel(against[0].upper() + against[1:])
+    axes.set_xlabel(name[0].upper() + name[1:])
     if against == "fitted_kg_h":
         axes.set_xlabel("Fitted rate (kg/h)")
         if math.log10(places.max() / places.min()) > 1.5:
             style.log_axis(axes, "x")
-    elif _measured(against):
-        axes.set_xlabel(_measured(against))
+    elif curve:
+        axes.locator_params("x", nbins=4)
     elif numeric:
         style.year_axis(axes, 4)
     elif len(rows) > MOST_LEVEL_LABELS:
