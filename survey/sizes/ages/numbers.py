@@ -8,10 +8,16 @@ import pandas as pd
 from schemas import Notice
 from schemas.wording import counted, place
 from survey.arrays import Array, Mask, ratio
-from survey.sizes.ages.plausibility import far_off_notice, share_notices, status_of_ages
+from survey.sizes.ages.plausibility import (
+    far_off_notice,
+    remedy_for_holes,
+    share_notices,
+    status_of_ages,
+)
 from survey.sizes.ages.pools import Keys
 from survey.sizes.ages.settings import AgeSettings
 from survey.sizes.ages.specimens import Aged
+from survey.sizes.classes import median_length
 from survey.sizes.raising.expansion import Raised
 from survey.uncertainty.bootstrap import Draws, errors
 
@@ -108,7 +114,10 @@ class AtAge:
     def notices(self) -> Iterator[Notice]:
         """The shares borrowed and unassigned, and aged fish that are used otherwise than most."""
         keys, where = self.keys, place(self.raised.block.year, self.raised.block.species)
-        yield from share_notices(where, *self._shares())
+        samples = self.raised.samples
+        median_mm = median_length(samples.mean_mm, samples.number.sum(axis=0))
+        remedy = remedy_for_holes(keys.settings, keys.width_mm, median_mm)
+        yield from share_notices(where, remedy, *self._shares())
         if (odd := keys.fish["far_off"].to_numpy(dtype=bool)).any():
             yield far_off_notice(where, keys.fish[odd].sort_values("row"), self._stand_for(odd))
         if self.aged and keys.settings.by_sex and not keys.by_sex and self.sexes != ["unsexed"]:

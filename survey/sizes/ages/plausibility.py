@@ -8,6 +8,8 @@ import pandas as pd
 from schemas import Notice
 from schemas.wording import listed, listed_rows
 from survey.arrays import Array, Mask, ratio
+from survey.settings import TOTAL
+from survey.sizes.ages.settings import AgeSettings
 
 MOST_UNASSIGNED = 0.1
 """Above this share of the numbers, the fish with no age are felt in the numbers at age."""
@@ -82,15 +84,25 @@ def status_of_ages(aged: int, unassigned: float, borrowed: float) -> str:
     return "borrowed_ages" if borrowed > MOST_BORROWED else ""
 
 
-def share_notices(where: str, aged: int, unassigned: float, borrowed: float) -> list[Notice]:
+def remedy_for_holes(settings: AgeSettings, width_mm: float, median_mm: float) -> str:
+    """The settings that would leave these keys fewer holes without blurring the ages."""
+    wider_mm = float(f"{median_mm / 30:.1g}")
+    ways = {
+        'borrow = "neighbours"': settings.borrow == "none",
+        'group_by = "total"': settings.group_by != TOTAL,
+        f"class_width_mm = {wider_mm:g}": width_mm < median_mm / 100,
+    }
+    open_ways = " or ".join(way for way, helps in ways.items() if helps)
+    return " Add any aged fish that exist" + (f", or set [ages] {open_ways}." if open_ways else ".")
+
+
+def share_notices(
+    where: str, remedy: str, aged: int, unassigned: float, borrowed: float
+) -> list[Notice]:
     """What share of a year's numbers has no age, and what share has a borrowed one."""
     if not aged:
         why = "No fish was aged, so all its numbers are unassigned."
         return [Notice("left_out", "Year with lengths but no ages", where, why)]
-    remedy = (
-        " Wider keys have fewer holes: a larger [ages] class_width_mm, "
-        'by_sex = false or group_by = "total".'
-    )
     notices = []
     if unassigned > 0:
         why = f"{100 * unassigned:.3g}% of the numbers have no aged fish to go by, and get no age."

@@ -191,7 +191,9 @@ def _draw_cohorts(axes: Axes, cohorts: pd.DataFrame, slope: float) -> None:
     axes.plot(earlier, later, "o", color=style.BLUE)
     for name, axis, values in (("x", axes.xaxis, earlier), ("y", axes.yaxis, later)):
         style.log_axis(axes, name)
-        axes.set(**{f"{name}lim": (values.min() / 1.6, values.max() * 1.6)})
-        wide = values.max() > 30 * values.min()
-        axis.set_major_locator(LogLocator(subs=(1,) if wide else (1, 2, 5), numticks=12))
+        low, high = values.min() / 2, values.max() * 2
+        ticks = LogLocator(subs=(1,) if high > 50 * low else (1, 2, 5), numticks=20)
+        powers = np.log10([low, high])
+        axis.set_ticks(ticks.tick_values(10 ** np.floor(powers[0]), 10 ** np.ceil(powers[1])))
+        axes.set(**{f"{name}lim": (low, high)})
         axis.set_minor_locator(NullLocator())

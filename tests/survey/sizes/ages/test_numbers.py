@@ -127,9 +127,20 @@ def test_a_plus_group(run, otoliths):
     assert totals["mean_length_mm"][1] == pytest.approx((2 * 200 + 5 * 300) / 7)
 
 
-def test_wider_keys_close_the_hole_as_the_warning_says(run, otoliths):
+def test_wider_keys_close_the_hole(run, otoliths):
     totals = run(otoliths, class_width_mm=20, borrow="none").ages.totals
     assert by_age(totals) == pytest.approx({1: 8.25, 2: 2.75, 3: 4.5, 5: 0.5})
+
+
+def test_keys_too_fine_are_mended_as_the_warning_says(run, measured):
+    """Fish were measured at 201 and 202 mm and aged at 199 and 200: no millimetre has both."""
+    lengths = measured.assign(length_mm=np.where(measured.index % 2, 201, 202))
+    otoliths = pd.DataFrame({"haul_id": "1", "length_mm": [199, 200], "age": [1, 2]})
+    fine = {"lengths": lengths, "options": {"class_width_mm": 1}}
+    assert "class_width_mm = 7." in said(run(otoliths, **fine), "Many ages are borrowed")[0].why
+    mended = run(otoliths, class_width_mm=7, **fine).ages.totals
+    assert by_age(mended) == pytest.approx({1: 8, 2: 8})
+    assert set(mended["status"]) == {"complete"}
 
 
 @pytest.mark.parametrize(
