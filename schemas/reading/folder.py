@@ -231,6 +231,9 @@ class Inputs:
 
     def _from_polygons(self) -> Table:
         table = Table(self._choice.files(LAYERS["strata"])[0], Findings("strata"))
+        if self.settings.filtered_columns("strata"):
+            message = "[keep.strata] and [drop.strata] need a table of strata, not only polygons."
+            table.found.problem(message, "List the strata that you want in strata.csv instead.")
         with collecting(table.found.problems):
             table.frame = strata_of(self.layer("strata"), table.found)
         return table

@@ -15,7 +15,7 @@ from schemas.reading import dates, filters, headers, layouts, mapping, plausibil
 from schemas.reading.conforming import Reading, examine_rows
 from schemas.reading.references import CRUISE_COLUMNS, is_invalid
 from schemas.reading.table import Table
-from schemas.tables import GROUPING_TABLES
+from schemas.tables import GROUPING_TABLES, contract_of
 from schemas.tables.contracts import Contract
 
 _LIMITS = ("lat_min", "lat_max", "lon_min", "lon_max")
@@ -25,8 +25,8 @@ _LIMITS = ("lat_min", "lat_max", "lon_min", "lon_max")
 class Task:
     """What a table is read by. ``words`` are those of the project's other settings.
 
-    ``hauls`` are given for a table whose rows name them. ``with_catches`` says that the file of
-    the hauls is named for another table too.
+    ``hauls`` are given for a table whose rows name them. ``with_catches`` says that one file is
+    named for both the hauls and the catches.
     """
 
     contract: Contract
@@ -120,6 +120,10 @@ def _chosen(
     elif task.hauls and task.hauls.left_out and "haul_id" in raw:
         names, kept = _haul_names(raw, task).where(chosen), set(task.hauls.frame.get("haul_id", ()))
         chosen &= filters.rows_of_kept_hauls(columns, names, task.hauls.left_out, kept, found)
+    if name == "specimens" and task.settings.filtered_columns("hauls"):
+        nameless = _haul_names(raw, task).reindex(raw.index).isna() & chosen
+        why = "Specimens that name no haul are all used, whichever hauls are left out"
+        found.rows(nameless, "assumed", "Specimens of no haul", why)
     return raw if chosen.all() else raw[chosen]
 
 
@@ -138,6 +142,16 @@ def _of_invalid_hauls(raw: pd.DataFrame, task: Task) -> np.ndarray | None:
     return _haul_names(raw, task).isin(invalid).to_numpy(bool) if invalid else None
 
 
+def _other_table(task: Task) -> tuple[str, set[str]]:
+    """Where hauls and catches share a file: the other of the two, and the headers that are its."""
+    if not task.with_catches:
+        return "", set()
+    other = "catches" if task.contract.name == "hauls" else "hauls"
+    mapped = headers.as_lists(task.settings.columns.get(other, {}))
+    named = map(headers.fold, [*mapped, *task.settings.filtered_columns(other)])
+    return other, {*headers.expected_headers(contract_of(other), mapped), *named}
+
+
 def _account_for_columns(
     grid: Grid, sources: dict[str, list[int]], table: Table, task: Task
 ) -> None:
@@ -154,6 +168,10 @@ def _account_for_columns(
                 uses[header].append("a check on the haul")
     for header in (header for header in uses if headers.fold(header) in filtered):
         uses[header].append("a filter")
+    other, of_other = _other_table(task)
+    for header in (header for header in uses if headers.fold(header) in of_other):
+        uses[header] = uses[header] or [f"part of the {other}"]
+    filtered |= of_other
     table.uses = {header: " and ".join(each) for header, each in uses.items()}
     if table.turned:
         _, amount = layouts.WIDE_COLUMNS[name]

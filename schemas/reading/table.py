@@ -35,10 +35,10 @@ class Table:
 
     def locate(self, problem: Problem) -> Problem:
         """The problem with the file's own name, row and header."""
-        if not isinstance(problem.row, int) or not (self.pieces or self.turned):
+        if problem.row is None or not (self.pieces or self.turned):
             file, turned, row = 0, 0, problem.row
         else:
-            file, turned, row = row_labels.origin(problem.row)
+            file, turned, row = row_labels.origin(int(problem.row))
         if file and problem.row:
             within = replace(problem, row=problem.row % row_labels.PER_FILE)
             return self.pieces[file - 1].locate(within)

@@ -165,6 +165,21 @@ def test_numbers_at_length_under_another_header(run):
     assert numbers.tolist() == pytest.approx([900_000, 100_000])
 
 
+def test_a_subsamples_factor_under_another_header(run):
+    """20 small fish stand for 50 each and 20 large for themselves, in one of two hauls."""
+    files = {
+        "strata": "stratum,area_km2\nA,1000\n",
+        "hauls": "haul_id,year,stratum,swept_area_km2\n1,2024,A,0.05\n2,2024,A,0.05\n",
+        "catches": "haul_id,weight_kg,count\n1,123.2,1020\n",
+        "lengths": "haul_id,SubFactor,length_mm,count\n1,50,200,20\n1,1,600,20\n",
+    }
+    settings = 'lengths = { raise_by = "count", class_width_mm = 10 }\nage2.enabled = false\n'
+    assert 'raising_factor = "SubFactor"' in advice(run(settings, **files))
+    done = run(settings + 'columns.lengths.raising_factor = "SubFactor"', **files)
+    numbers = done.tables["numbers_at_length"].query("number > 0")["number"]
+    assert numbers.tolist() == pytest.approx([10_000_000, 200_000])
+
+
 def test_a_code_of_zero_keeps_the_empty_hauls(run):
     """Four hauls of 20 fish, one of them not counted, and four empty ones: 1,000 x 10 / 0.05."""
     amounts = ["20,20"] * 3 + ["20,0"] + ["0,0"] * 4

@@ -44,7 +44,7 @@ def test_a_problem_names_its_own_file_row_and_header(project, refused):
 def test_a_librarys_problem_is_traced_into_the_zip(project, zipped):
     zipped(**YEARS)
     inputs = project('files.hauls = "all.zip"')
-    found = inputs.locate(Problem("Odd.", "", "hauls", int(inputs.table("hauls").index[2]), "year"))
+    found = inputs.locate(Problem("Odd.", "", "hauls", inputs.table("hauls").index[2], "year"))
     assert (found.source, found.row, found.column) == ("all.zip/hauls_2025.csv", 2, "Year")
 
 

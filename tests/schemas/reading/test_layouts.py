@@ -66,6 +66,14 @@ def test_rows_of_one_haul_that_disagree_are_refused(project, refused):
     assert (problem.row, "must agree" in problem.remedy) == (3, True)
 
 
+def test_a_joined_tables_columns_count_as_used_by_either_part(project, warned):
+    text = "haul_id,year,quality,species,weight_kg,raising_factor\n"
+    text += "1,2024,1,cod,5,2\n2,2024,3,cod,1,1\n"
+    inputs = project(JOINT + "keep.hauls.quality = [1, 3]", tows=text)
+    assert warned(inputs, "hauls", "catches") == []
+    assert all(all(uses.values()) for _, uses in inputs.columns_used().values())
+
+
 def test_a_joined_table_may_be_wide(project):
     text = "haul_id,year,stratum,Dyb,cod,ling\n1,2024,A,50,5,\n"
     catches = project(JOINT + WIDE + 'columns.hauls.depth_m = "Dyb"', tows=text).table("catches")
