@@ -35,5 +35,6 @@ def consistency(pairs: pd.DataFrame) -> pd.DataFrame:
     for key, cohorts in pairs.groupby(["species", "age", "lag"]):
         logs = np.log(cohorts[["number", "later_number"]].to_numpy(dtype=float)).T
         if len(cohorts) >= FEWEST_PAIRS and (np.ptp(logs, axis=1) > 1e-9).all():
-            rows.append((*key, len(cohorts), np.corrcoef(logs)[0, 1], np.polyfit(*logs, 1)[0]))
+            slope = np.polyfit(logs[0], logs[1], 1)[0]
+            rows.append((*key, len(cohorts), np.corrcoef(logs)[0, 1], slope))
     return pd.DataFrame(rows, columns=FITS)

@@ -69,7 +69,8 @@ class Key:
 
 def _sums(values: Array, column: NDArray[np.intp], columns: int) -> Array:
     at = np.arange(len(values))[:, None] * columns + column
-    return np.bincount(at.ravel(), values.ravel(), len(values) * columns).reshape(-1, columns)
+    sums = np.bincount(at.ravel(), values.ravel(), len(values) * columns)
+    return sums.astype(float, copy=False).reshape(-1, columns)
 
 
 def borrow(

@@ -51,11 +51,11 @@ def factors_of(rows: Measured, tonnes: Array, basis: Basis, of_gear: Array | Non
     """Raise each part by its own factor. ``tonnes`` is the weight of one animal of each row."""
     hauls, haul_of = len(rows.block.hauls), rows.parts.haul
 
-    def by_part(values: Array) -> Array:
-        return np.bincount(rows.part, values, len(haul_of))
+    def by_part(values: Array | Mask) -> Array:
+        return np.bincount(rows.part, values, len(haul_of)).astype(float)
 
     def by_haul(of_parts: Array) -> Array:
-        return np.bincount(haul_of, of_parts, hauls)
+        return np.bincount(haul_of, of_parts, hauls).astype(float)
 
     measured, sample_kg = by_part(rows.count), 1000 * by_part(rows.count * tonnes)
     in_estimate = ~np.isnan(rows.block.of_hauls(DENSITY[basis]))
