@@ -9,6 +9,7 @@ import pandas as pd
 
 from schemas import InputError, Notice, Problem
 from schemas.problems import refuse
+from schemas.wording import listed_years
 from survey.biomass.analysis import SurveyResult
 from survey.hauls.polygons import SOURCE
 from survey.spatial import inputs
@@ -47,6 +48,12 @@ class Ground:
         """The mesh's spacing where the hauls are."""
         return self.mesh.spacing_km(self.hauls[XY].to_numpy())
 
+    @property
+    def without_cells(self) -> pd.DataFrame:
+        """The rows of the design in whose stratum no cell can lie."""
+        strata = self.cells["stratum"]
+        return self.design[~self.design["stratum"].isin(strata) & strata.notna().all()]
+
     def cells_in(self, year: int) -> pd.DataFrame:
         """The cells of a year's design."""
         return cells_in_year(self.cells, self.design, year)
@@ -62,7 +69,11 @@ def lay_out(
     """The ground, and what was left out or assumed in laying it."""
     design, source = survey.design, SOURCE if grid is None else "grid"
     cells, notices = _cells(design, grid, polygons)
-    yearly = pd.concat(cells_in_year(cells, design, year) for year in design["year"].unique())
+    by_year = {year: cells_in_year(cells, design, year) for year in design["year"].unique()}
+    if bare := [year for year, own in by_year.items() if own.empty]:
+        message = f"No cell lies in the strata of {listed_years(bare)}."
+        refuse([Problem(message, "Add their cells, or remove the column stratum.", source)])
+    yearly = pd.concat(by_year.values())
     form = settings.depth or _usual_depth_form(yearly)
     strata = design.reindex(columns=["year", "stratum", *OF_THE_STRATUM])
     hauls = survey.hauls[["haul_id", "year", "stratum", "lat", "lon", "depth_m"]].merge(strata)

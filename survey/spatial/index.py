@@ -53,7 +53,8 @@ def index_table(
     )
     uncaught = hauls.groupby("year")["catch_kg"].max().reindex(table.index) == 0
     table.loc[uncaught, ["biomass_t", "lower_t", "upper_t", "uncorrected_t"]] = 0.0
-    status = _status(table, stratified, survey).mask(table["biomass_t"].isna(), "too_few_catches")
+    status = _status(table, stratified, survey, ground)
+    status = status.mask(table["biomass_t"].isna(), "too_few_catches")
     status = status.mask(uncaught, "no_catch").mask(table["hauls"] == 0, "too_few_hauls")
     table.insert(2, "status", status)
     return table.reset_index()
@@ -96,12 +97,14 @@ def _on_sampled_ground(stock: Stock, strata: pd.DataFrame, sampled: pd.DataFrame
     return tonnes.where(inside, 0).groupby(cells["year"]).sum()
 
 
-def _status(table: pd.DataFrame, stratified: pd.DataFrame, survey: SurveyResult) -> pd.Series:
+def _status(
+    table: pd.DataFrame, stratified: pd.DataFrame, survey: SurveyResult, ground: Ground
+) -> pd.Series:
     """The survey's own words, since flaws in its catches are the model's too."""
     area, stratified = table["area_km2"].round(3), stratified.reindex(table.index)
     flaws = status_of(
         unsampled=np.zeros(len(table)),
-        gaps=np.zeros(len(table)),
+        gaps=table.index.isin(ground.without_cells["year"]),
         filled=table["coverage"] < LEAST_COVERAGE,
         imputed_share=stratified["imputed_share"],
         left_out_change=stratified["left_out_change"],

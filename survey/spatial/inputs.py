@@ -71,7 +71,7 @@ def hauls_near(
             refuse([Problem(finding, remedy, source)])
         kind = "warning" if share > 0.02 else "assumed"
         notices.append(Notice(kind, "Cells far from the hauls", source, f"{finding} {remedy}"))
-    stray = KDTree(predicted).query(fished)[0] > max(_extent_km(fished), _extent_km(predicted)) / 2
+    stray = KDTree(predicted).query(fished)[0] > max(_extent_km(fished), _extent_km(predicted))
     why = f"The spatial model leaves out {counted(stray.sum(), 'haul')}. Check the positions."
     return hauls[~stray], notices + _leaving_out(
         hauls["haul_id"][stray], "Far from the survey", why

@@ -52,7 +52,7 @@ def ground_notices(ground: Ground, settings: SpatialSettings) -> Iterator[Notice
     elif unnamed.any():
         why = f"The region '{UNASSIGNED}' takes {counted(unnamed.sum(), 'cell')} with none."
         yield Notice("assumed", "No stratum in the grid", "grid", why)
-    elif missing := sorted(set(ground.design["stratum"]) - set(ground.cells["stratum"])):
+    elif missing := sorted(set(ground.without_cells["stratum"])):
         why = "No cell lies there, so the model's total leaves them out. Add their cells."
         yield Notice("warning", "Strata without cells", f"strata {listed(missing)}", why)
     yield from _depth_notices(ground, cells, settings)

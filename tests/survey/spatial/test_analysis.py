@@ -87,3 +87,12 @@ def test_a_fit_that_breaks_down_keeps_its_rows(run, monkeypatch):
     result = run()
     assert result.index["status"].tolist() == ["rejected"] * 3
     assert result.index["biomass_t"].isna().all() and "broke down" in str(result.checks[0])
+
+
+def test_a_stratum_with_no_cell_is_a_gap(shelf, run, said):
+    bank = pd.DataFrame(
+        {"stratum": ["bank"], "area_km2": 100, "region": "West", "first_year": 2012}
+    )
+    result = run(strata=pd.concat([shelf["strata"], bank], ignore_index=True))
+    assert result.index["status"].tolist() == ["complete", "complete", "gaps"]
+    assert said(result).loc["Strata without cells", "where"] == "strata bank"

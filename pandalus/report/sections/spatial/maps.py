@@ -81,7 +81,7 @@ def _draw(
 
 
 def _cell_of_each_pixel(chart: Map, cells: pd.DataFrame) -> np.ndarray:
-    """The row of the nearest cell, or −1 where the pixel is beyond that cell's reach."""
+    """The row of the nearest cell, or −1 where no cell reaches the pixel."""
     left, bottom, right, top = chart.frame.box.bounds
     pixel_km = max(right - left, top - bottom) / PIXELS
     x, y = (
@@ -93,5 +93,7 @@ def _cell_of_each_pixel(chart: Map, cells: pd.DataFrame) -> np.ndarray:
     reach = 0.75 * np.maximum(
         np.clip(tree.query(tree.data, k=2)[0][:, 1], side, 3 * side), pixel_km
     )
-    distance, nearest = tree.query(np.dstack(np.meshgrid(x, y)), distance_upper_bound=reach.max())
-    return np.where(distance <= np.append(reach, -1)[nearest], nearest, -1)
+    pixels = np.dstack(np.meshgrid(x, y))
+    distance, nearest = tree.query(pixels, k=6, distance_upper_bound=reach.max())
+    reached = (distance <= np.append(reach, -1)[nearest]).any(axis=-1)
+    return np.where(reached, nearest[..., 0], -1)
