@@ -131,4 +131,5 @@ def _row_products(left: sparse.csr_array, right: Array, wrap: int = 0) -> Array:
     """The dot product of each pair of rows. With ``wrap``, the left's columns repeat so often."""
     entries = left.tocoo()
     columns = entries.col % wrap if wrap else entries.col
-    return np.bincount(entries.row, entries.data * right[entries.row, columns], len(right))
+    products = entries.data * right[entries.row, columns]
+    return np.bincount(entries.row, products, len(right)).astype(float)

@@ -8,6 +8,7 @@ import pyproj
 from scipy.spatial import KDTree
 
 from schemas import Notice, Problem, limits
+from schemas.findings import Kind
 from schemas.problems import capped, refuse
 from schemas.settings import suggestion
 from schemas.wording import counted, listed, listed_rows
@@ -20,7 +21,7 @@ from survey.spatial.settings import DepthForm, SpatialSettings
 FEWEST_HAULS, FEWEST_IN_YEAR, FEWEST_CATCHES = 50, 5, 20
 FEWEST_PLACES, FEWEST_DEPTHS = 10, 5
 FAR = 0.15  # from the nearest haul, as a share of the hauls' extent
-MOST_FAR_AREA = 0.25
+MUCH_FAR_AREA, MOST_FAR_AREA = 0.02, 0.25
 MOST_STRETCH = 1.1
 KG_PER_T = 1000
 
@@ -69,7 +70,7 @@ def hauls_near(
         )
         if share > MOST_FAR_AREA or distance.max() > _extent_km(fished):
             refuse([Problem(finding, remedy, source)])
-        kind = "warning" if share > 0.02 else "assumed"
+        kind: Kind = "warning" if share > MUCH_FAR_AREA else "assumed"
         notices.append(Notice(kind, "Cells far from the hauls", source, f"{finding} {remedy}"))
     stray = KDTree(predicted).query(fished)[0] > max(_extent_km(fished), _extent_km(predicted))
     why = f"The spatial model leaves out {counted(stray.sum(), 'haul')}. Check the positions."

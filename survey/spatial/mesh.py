@@ -30,7 +30,8 @@ class Mesh:
 
     def mass(self) -> Array:
         """The diagonal of C: each vertex has a third of the triangles that meet there."""
-        return np.bincount(self.triangles.ravel(), np.repeat(self.areas / 3, 3), len(self.vertices))
+        thirds = np.repeat(self.areas / 3, 3)
+        return np.bincount(self.triangles.ravel(), thirds, len(self.vertices)).astype(float)
 
     def stiffness(self) -> sparse.csr_array:
         """G: a triangle gives two corners the product of their opposite sides, over four areas."""
