@@ -1,0 +1,74 @@
+"""Intervals of the distribution indices that allow for the patches a survey may have missed."""
+
+import zlib
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from survey.arrays import Array, numbers
+from survey.biomass.analysis import SurveyResult
+from survey.biomass.distribution import distribution_indices
+from survey.biomass.limits import effort_of, labels_of, series_of, sums_by
+from survey.settings import ONE_REGION
+from survey.uncertainty.bootstrap import percentiles
+from survey.uncertainty.patchy import possible_amounts
+
+DRAWS = 2000
+KEYS = ["year", "species", "index"]
+
+
+def with_index_limits(errors: pd.DataFrame, survey: SurveyResult, seed: int) -> pd.DataFrame:
+    """Replace the bootstrap's percentiles in ``distribution_errors``, unless they are asked for.
+
+    An interval always holds its estimate, which percentiles need not at the end of a range.
+    """
+    if errors.empty or survey.settings.interval != "patchy":
+        return errors
+    found = [
+        *_limits(survey, "depth_band", ["depth_index_m"], seed),
+        *_limits(survey, None, ["spread_index", "lat_index"], seed),
+    ]
+    limits = pd.DataFrame(found, columns=[*KEYS, "lower", "upper"])
+    limits = errors[KEYS].merge(limits, on=KEYS, how="left").set_axis(errors.index)
+    return errors.assign(
+        lower=np.minimum(limits["lower"], errors["value"]),
+        upper=np.maximum(limits["upper"], errors["value"]),
+    )
+
+
+def _limits(survey: SurveyResult, column: str | None, names: list[str], seed: int) -> Iterator:
+    """Indices' limits, from the groups of a column: by default, the units of the spread index."""
+    design, settings = survey.design, survey.settings
+    if column is None:
+        by_stratum = not settings.ranks and (design[settings.rank_by] == ONE_REGION).all()
+        column = "stratum" if by_stratum else settings.rank_by
+    sums = sums_by(design, survey.strata, column)
+    terms = _terms(sums)
+    units = design.assign(group=labels_of(design, column)).drop_duplicates(["year", "group"])
+    for year, of_year in units.groupby("year"):
+        groups, scores = pd.Index(of_year["group"]), _scores(of_year["group"], int(year), seed)
+        for species, rows in sums[sums["year"] == year].groupby("species"):
+            known = groups.get_indexer(rows["group"])
+            biomass = np.zeros(scores.shape)
+            biomass[:, known] = possible_amounts(scores[:, known], *terms[:, rows.index])
+            indices = distribution_indices(biomass, of_year, settings)
+            for name in names:
+                yield year, species, name, *percentiles(indices[name], settings.interval_level)
+
+
+def _terms(sums: pd.DataFrame) -> Array:
+    """Each group's biomass, own CV, pooled CV and allowance. What is unknown adds nothing."""
+    value, cv, effort = numbers(sums, "biomass_t"), numbers(sums, "cv"), effort_of(sums)
+    patchiness = series_of(sums).patchiness(value, cv, effort)
+    pooled = np.where(effort.guessed, np.fmax(patchiness.cv, cv), patchiness.cv)
+    return np.nan_to_num([value, cv, pooled, patchiness.allowance])
+
+
+def _scores(groups: pd.Series, year: int, seed: int) -> Array:
+    """Evenly spaced normal quantiles, as draws by groups, in an order that is each group's own."""
+    from scipy.special import ndtri
+
+    quantiles = ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
+    streams = (np.random.default_rng([seed, year, zlib.crc32(name.encode())]) for name in groups)
+    return np.column_stack([stream.permutation(quantiles) for stream in streams])
