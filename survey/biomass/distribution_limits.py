@@ -25,9 +25,13 @@ def with_index_limits(errors: pd.DataFrame, survey: SurveyResult, seed: int) -> 
     """
     if errors.empty or survey.settings.interval != "patchy":
         return errors
+    design, settings = survey.design, survey.settings
+    by_stratum = not settings.ranks and (design[settings.rank_by] == ONE_REGION).all()
+    units = labels_of(design, "stratum" if by_stratum else settings.rank_by)
+    depths = design.filter(["depth_band", "depth_min_m", "depth_max_m"]).map(str)
     found = [
-        *_limits(survey, "depth_band", ["depth_index_m"], seed),
-        *_limits(survey, None, ["spread_index", "lat_index"], seed),
+        *_limits(survey, depths.agg(" ".join, axis=1), ["depth_index_m"], seed),
+        *_limits(survey, units, ["spread_index", "lat_index"], seed),
     ]
     limits = pd.DataFrame(found, columns=[*KEYS, "lower", "upper"])
     limits = errors[KEYS].merge(limits, on=KEYS, how="left").set_axis(errors.index)
@@ -37,17 +41,15 @@ def with_index_limits(errors: pd.DataFrame, survey: SurveyResult, seed: int) -> 
     )
 
 
-def _limits(survey: SurveyResult, column: str | None, names: list[str], seed: int) -> Iterator:
-    """Indices' limits, from the groups of a column: by default, the units of the spread index."""
-    design, settings = survey.design, survey.settings
-    if column is None:
-        by_stratum = not settings.ranks and (design[settings.rank_by] == ONE_REGION).all()
-        column = "stratum" if by_stratum else settings.rank_by
-    sums = sums_by(design, survey.strata, column)
-    terms = _terms(sums)
-    units = design.assign(group=labels_of(design, column)).drop_duplicates(["year", "group"])
+def _limits(
+    survey: SurveyResult, labels: pd.Series, names: list[str], seed: int
+) -> Iterator[tuple]:
+    """The limits of some indices, from the groups of strata that they cannot tell apart."""
+    design, settings = survey.design.assign(_unit=labels), survey.settings
+    sums = sums_by(design, survey.strata, "_unit")
+    terms, units = _terms(sums), design.drop_duplicates(["year", "_unit"])
     for year, of_year in units.groupby("year"):
-        groups, scores = pd.Index(of_year["group"]), _scores(of_year["group"], int(year), seed)
+        groups, scores = pd.Index(of_year["_unit"]), _scores(of_year["_unit"], int(year), seed)
         for species, rows in sums[sums["year"] == year].groupby("species"):
             known = groups.get_indexer(rows["group"])
             biomass = np.zeros(scores.shape)
