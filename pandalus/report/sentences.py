@@ -6,8 +6,8 @@ value is missing; the median and quartiles are those of the years before it.
 
 import math
 from collections.abc import Mapping
-from statistics import NormalDist
 
+import numpy as np
 import pandas as pd
 
 from pandalus.report.numbers import (
@@ -45,18 +45,20 @@ def summarise(
     cv: pd.Series | None = None,
     coverage: pd.Series | None = None,
     relative: bool = True,
+    limits: pd.DataFrame | None = None,
 ) -> str:
     """All that there is to say of a series' last year, as one short paragraph.
 
     ``subject`` opens the first sentence. ``cv`` and ``coverage`` are fractions by year. Give
     ``relative=False`` where a change in per cent means nothing, as for a temperature.
+    ``limits`` has each year's lower and upper limit, by which the last change is judged.
 
     >>> biomass = pd.Series({2010: 300e3, 2011: 250e3, 2012: 200e3})
     >>> print(summarise("Biomass", biomass, mass_unit(biomass)))
     Biomass in 2012 was 200.0 kt, 20% lower than in 2011 (250.0 kt). It was the lowest of the 3
     years with an estimate, and below the median of 2010–2011 (275.0 kt).
     """
-    parts = [against_last_year(subject, series, unit, cv=cv, relative=relative)]
+    parts = [against_last_year(subject, series, unit, cv=cv, relative=relative, limits=limits)]
     parts.append(against_series(series, unit))
     if coverage is not None and _has_latest(series):
         parts.append(coverage_caveat(coverage.reindex(series.dropna().index)))
@@ -70,6 +72,7 @@ def against_last_year(
     *,
     cv: pd.Series | None = None,
     relative: bool = True,
+    limits: pd.DataFrame | None = None,
 ) -> str:
     """The last year's value, and its change from the latest earlier year that has one.
 
@@ -84,7 +87,8 @@ def against_last_year(
     opening = f"{subject} in {year:.0f} was {unit.text(known.iloc[-1])}{error}"
     if len(known) == 1:
         return f"{opening}; there is no earlier estimate to compare it with."
-    return f"{opening}, {_change(known, unit, relative)}{_within_error(known, errors)}."
+    doubt = _within_error(known, _from_cv(known, errors) if limits is None else limits)
+    return f"{opening}, {_change(known, unit, relative)}{doubt}."
 
 
 def against_series(series: pd.Series, unit: Unit = PLAIN) -> str:
@@ -154,13 +158,23 @@ def _change(known: pd.Series, unit: Unit, relative: bool) -> str:
     return f"{percent(abs(now / before - 1))} {way} than in {year} ({unit.text(before)})"
 
 
-def _within_error(known: pd.Series, cv: Mapping[int, float], level: float = 0.95) -> str:
-    """Say so if the last change could be sampling error, taking the years as independent."""
-    pair = known.iloc[-2:]
-    if pair.iloc[0] == pair.iloc[1] or not all(year in cv for year in pair.index):
-        return ""
-    error = math.hypot(*(value * cv[year] for year, value in pair.items()))
-    small = abs(pair.iloc[1] - pair.iloc[0]) < NormalDist().inv_cdf(0.5 + level / 2) * error
+def _from_cv(known: pd.Series, cv: Mapping[int, float]) -> pd.DataFrame:
+    """The 95% lognormal limits of a series that comes with none."""
+    factor = np.exp(1.96 * np.sqrt(np.log1p(pd.Series(cv, dtype=float) ** 2)))
+    return pd.DataFrame({"lower": known / factor, "upper": known * factor})
+
+
+def _within_error(known: pd.Series, limits: pd.DataFrame) -> str:
+    """Say so if the last change could be sampling error, taking the years as independent.
+
+    The change is set against the two arms of the intervals that face each other, added in
+    quadrature: on logarithms, unless one of the numbers is zero.
+    """
+    pair = known.iloc[-2:].sort_values()
+    (_, reach_up), (reach_down, _) = limits.reindex(pair.index).to_numpy(dtype=float)
+    points = np.array([*pair, reach_up, reach_down])
+    low, high, reach_up, reach_down = np.log(points) if (points > 0).all() else points
+    small = 0 < high - low < math.hypot(reach_up - low, high - reach_down)
     return ", a change that could be sampling error" if small else ""
 
 

@@ -44,7 +44,7 @@ def with_upper_limits(table: pd.DataFrame, settings: SurveySettings) -> pd.DataF
 
 
 def sums_by(design: pd.DataFrame, strata: pd.DataFrame, column: str) -> pd.DataFrame:
-    """Biomass, its CV and what it rests on, for each ``group`` that a column of the design names."""
+    """Biomass, its CV and what it rests on, for each ``group`` in a column of the design."""
     labels = design[["year", "stratum"]].assign(group=labels_of(design, column))
     rows = strata.merge(labels, on=["year", "stratum"]).dropna(subset="biomass_t")
     rows = rows.assign(

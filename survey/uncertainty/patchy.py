@@ -33,7 +33,7 @@ class Patchiness:
 def pooled_cv(cv: Array, hauls: Array) -> tuple[Array, Array]:
     """The root mean square of a window's known CVs, and their count.
 
-    A CV² falls as one over the hauls, so that of a much larger survey is brought to this one's size.
+    A CV² falls as one over the hauls, so a much larger survey's is brought to this one's size.
 
     >>> c, k = pooled_cv(np.array([0.1, 0.7, np.nan]), np.array([10, 10, 10]))
     >>> print(c.round(3), k)

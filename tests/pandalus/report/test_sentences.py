@@ -39,10 +39,29 @@ def test_against_last_year(values, ending):
 
 
 def test_a_change_is_set_against_its_error():
-    # The errors are 10 and 12, so the difference has 15.6, and 1.96 of those is 30.6.
+    # The log of the ratio has the error 0.141, so 1.96 of those is a rise of 32%.
     cv = series(0.1, 0.1)
     assert "could be sampling error" in against_last_year("B", series(100, 120), cv=cv)
     assert "could be sampling error" not in against_last_year("B", series(100, 140), cv=cv)
+
+
+@pytest.mark.parametrize(
+    ("values", "lower", "upper", "could_be"),
+    [
+        ((100, 50), (90, 45), (111, 105), True),  # last year lies within this year's interval
+        ((50, 100), (45, 90), (105, 111), True),
+        ((100, 50), (90, 45), (400, 80), False),  # only the arms that face each other count
+        ((100, 50), (62, 45), (160, 85), True),  # hypot(0.478, 0.531) is over ln 2
+        ((100, 50), (65, 45), (160, 82), False),  # hypot(0.431, 0.495) is not
+        ((100, 0), (50, 0), (200, 120), True),
+        ((100, 0), (50, 0), (200, 40), False),
+        ((100, 0), (50, 0), (200, None), False),
+    ],
+)
+def test_a_change_is_set_against_the_intervals_that_are_shown(values, lower, upper, could_be):
+    limits = pd.DataFrame({"lower": series(*lower), "upper": series(*upper)})
+    text = against_last_year("B", series(*values), cv=series(0.01, 0.01), limits=limits)
+    assert ("could be sampling error" in text) == could_be
 
 
 @pytest.mark.parametrize(

@@ -95,6 +95,6 @@ def draw_index(axes: Axes, index: pd.DataFrame, unit: Unit, label: str, position
 def interval_key(stock: Stock, *indices: pd.DataFrame) -> str:
     """What ``draw_index`` drew, for a caption."""
     rows = pd.concat(indices).dropna(subset="value")
-    key = f" Bars are {stock.level} intervals." if rows["lower"].notna().any() else ""
+    key = f" Bars are {stock.interval}s." if rows["lower"].notna().any() else ""
     reasons = [why for status, why in REASONS.items() if (rows["status"] == status).any()]
     return key + (f" Open markers: {', or '.join(reasons)}." if reasons else "")

@@ -42,7 +42,9 @@ def section(stock: Stock, *, alone: bool) -> Section | None:
 
 
 def _sentence(stock: Stock, label: str, index: pd.DataFrame) -> str:
-    text = summarise(label, index["value"], stock.unit, cv=index["cv"])
+    text = summarise(
+        label, index["value"], stock.unit, cv=index["cv"], limits=index[["lower", "upper"]]
+    )
     share, unit = 100 * index["value"] / stock.total["biomass_t"], Unit("%")
     if pd.notna(share.iloc[-1]):
         standing = against_series(share, unit).replace("It was", "That share was", 1)

@@ -36,7 +36,12 @@ def biomass_section(stock: Stock) -> Section:
 def _summary(stock: Stock) -> str:
     total, subject = stock.total, stock.title("survey biomass")
     text = summarise(
-        subject, total["biomass_t"], stock.unit, cv=total["cv"], coverage=total["coverage"]
+        subject,
+        total["biomass_t"],
+        stock.unit,
+        cv=total["cv"],
+        coverage=total["coverage"],
+        limits=total[["lower_t", "upper_t"]],
     )
     if total["filled_area_km2"].iloc[-1] > 0:
         text += f" The {stock.year} estimate includes strata filled in from other years."
@@ -51,7 +56,7 @@ def _headline(stock: Stock) -> Headline:
     notes = []
     if pd.notna(now["cv"]):
         limits = f"{unit.number(now['lower_t'])}–{unit.text(now['upper_t'])}"
-        notes.append(f"CV {percent(now['cv'], 1)}; {stock.level} interval {limits}")
+        notes.append(f"CV {percent(now['cv'], 1)}; {stock.interval} {limits}")
     if now["status"] == "gaps" and pd.isna(now["biomass_t"]):
         notes.append("caught, but not weighed")
     elif now["coverage"] < 1 - 1e-9:
@@ -79,7 +84,9 @@ def _series_table(stock: Stock) -> Table:
     if "imputed_share" in total and (total["imputed_share"] > 0).any():
         columns["Imputed (%)"], decimals["Imputed (%)"] = 100 * total["imputed_share"], 1
     marks = placed(marks_of(total), 1)
-    caption = f"survey biomass and its {stock.level} interval, {year_span(total.index)}."
+    caption = f"survey biomass and its {stock.interval}, {year_span(total.index)}."
+    if stock.patchy:
+        caption += " Upper limits allow for missed patches, by the CVs of up to five surveys."
     if (total["number"] > 0).any():
         caption += " Numbers are from the catches' counts, not from the length samples."
         count = count_unit(total["number"])
@@ -109,7 +116,7 @@ def _series_figure(stock: Stock) -> Figure:
         return figure
 
     caption = (
-        f"survey biomass and mean density with {stock.level} intervals, "
+        f"survey biomass and mean density with {stock.interval}s, "
         f"{year_span(total.index)}.{plots.marker_key(total)}"
     )
     return Figure(stock.name("biomass"), stock.title(caption), draw)

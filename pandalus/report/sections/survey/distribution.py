@@ -114,7 +114,8 @@ def _figure(stock: Stock, table: pd.DataFrame, names: list[str]) -> Figure:
     caption = f"indices of distribution, and the survey's coverage, {year_span(table.index)}."
     caption += plots.smoothing_key(len(table))
     if any(f"{name}_lower" in table for name in names):
-        caption += f" Bars are {stock.level} bootstrap intervals."
+        kind = stock.interval if stock.patchy else f"{stock.level} bootstrap interval"
+        caption += f" Bars are {kind}s."
     return Figure(stock.name("distribution"), stock.title(caption), draw)
 
 

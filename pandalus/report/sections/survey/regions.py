@@ -101,7 +101,7 @@ def _figure(
     draw: Callable[[], matplotlib.figure.Figure],
 ) -> Figure:
     rows, years = stock.groups(grouping), stock.total.index
-    caption = f"{quantity} by {_spoken(grouping)} with {stock.level} intervals, {year_span(years)}."
+    caption = f"{quantity} by {_spoken(grouping)} with {stock.interval}s, {year_span(years)}."
     caption += " Each panel has its own scale." if len(years) > 1 else ""
     caption += plots.marker_key(rows)
     if shown < rows["group"].nunique():

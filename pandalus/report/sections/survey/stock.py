@@ -94,6 +94,16 @@ class Stock:
         level = self.results.settings("survey")["survey"]["interval_level"]
         return percent(level, 0 if round(100 * level, 6) % 1 == 0 else 1)
 
+    @property
+    def patchy(self) -> bool:
+        """Whether the intervals allow for missed patches. Results without the setting do not."""
+        return self.results.settings("survey")["survey"].get("interval") == "patchy"
+
+    @property
+    def interval(self) -> str:
+        """The intervals of its amounts, as "95% lognormal interval"."""
+        return f"{self.level} {'patchy-stock' if self.patchy else 'lognormal'} interval"
+
 
 def marks_of(rows: pd.DataFrame) -> pd.Series:
     """The signs that each row's estimate needs, for sums and for single strata."""
