@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure, Headline, Paragraph, Section, Table
-from pandalus.report.numbers import Unit, number
+from pandalus.report.numbers import Unit, number, places
 from pandalus.report.sections.assess.terms import Assessment
 
 RULES = {"ices": "ICES rule", "nafo": "NAFO framework"}
@@ -72,8 +72,19 @@ def _method(found: Assessment) -> str:
     return text
 
 
+def _is_listed_catch(found: Assessment, option: str) -> bool:
+    """Whether an option is one of the projection's catches, which have a section of their own."""
+    return option.startswith("catch_") and option not in found.settings["advice"]["options"]
+
+
+def _catch_decimals(found: Assessment) -> dict[str, int]:
+    """Enough places to show each first catch as the text does."""
+    first = found.table("advice").drop_duplicates("option")["catch"]
+    return {f"Catch{found.in_unit}": places(max(first[first > 0].min(), first.max() / 100))}
+
+
 def _label(found: Assessment, option: str) -> str:
-    if option.startswith("catch_") and option not in found.settings["advice"]["options"]:
+    if _is_listed_catch(found, option):
         return found.amount(float(option.removeprefix("catch_")))
     return (OPTIONS | {"fmsy": f"{found.letter}msy"}).get(option, option)
 
@@ -92,14 +103,19 @@ def options_table(found: Assessment, first: pd.DataFrame) -> Table:
         "the year's end."
     )
     frame = pd.DataFrame(catches | ratios).reset_index(drop=True)
-    return Table("advice_options", caption, frame, dict.fromkeys(ratios, 2))
+    return Table(
+        "advice_options", caption, frame, dict.fromkeys(ratios, 2) | _catch_decimals(found)
+    )
 
 
 def risk_table(found: Assessment, rule: str) -> Table:
     """Each option's risks by year, against one rule's points; with no rule, the model's."""
     rows = found.table("advice")
     other_rules = [name for name in ("ices", *LEAF) if not (rule and name.startswith(rule))]
-    rows = rows[~rows["option"].isin(other_rules)]
+    listed = rows["option"].map(lambda option: _is_listed_catch(found, option))
+    rows = rows[
+        ~rows["option"].isin(other_rules) & ~(listed & (rows["year"] > found.last_year + 1))
+    ]
     rows = pd.concat(years for _, years in rows.groupby("option", sort=False))
     prefix, letter = f"{rule}_" * bool(rule), found.letter
     headings = {
@@ -122,7 +138,8 @@ def risk_table(found: Assessment, rule: str) -> Table:
         f"{100 * rows['mcse'].max():.2f} points."
     )
     frame = pd.DataFrame(catches | risks).reset_index(drop=True)
-    return Table(f"advice_{prefix}risks", caption, frame, dict.fromkeys(risks, 1))
+    decimals = dict.fromkeys(risks, 1) | _catch_decimals(found)
+    return Table(f"advice_{prefix}risks", caption, frame, decimals)
 
 
 def _points(found: Assessment, rule: str) -> str:
@@ -173,8 +190,8 @@ def _draw_rule(axes: Axes, lines: pd.DataFrame, points: dict[str, float], right:
     for (zone, colour), left, end in zip(ZONES.items(), edges, edges[1:], strict=False):
         axes.axvspan(left, end, color=colour, linewidth=0, zorder=0)
         upright = 90 * (end - left < right / 5)
-        place = {"transform": axes.get_xaxis_transform(), "ha": "center", "va": "top"}
-        axes.text((left + end) / 2, 0.99, zone, rotation=upright, fontsize=7, **place)
+        label = axes.text((left + end) / 2, 0.99, zone, transform=axes.get_xaxis_transform())
+        label.set(rotation=upright, fontsize=7, ha="center", va="top")
 
 
 def _draw_stock(axes: Axes, biomass: pd.Series, aims: pd.Series) -> None:
