@@ -208,10 +208,11 @@ class IndexReader:
         if gaps and self.settings.fleet:
             self._say("left_out", "No computed value", f"There is none for {listed_years(gaps)}.")
         elif gaps:
+            lengths = "" if self.settings.spatial else ", such as the lengths"
             why = (
                 f"The survey of {listed_years(gaps)} has no value of {self.surveyed}, so the model "
-                "does not see it. Enter what is missing, such as the lengths, or list the year "
-                "under leave_out."
+                f"does not see it. Enter what is missing{lengths}, or list the year under "
+                "leave_out."
             )
             self._say("warning", "No computed value", why)
 

@@ -1,5 +1,6 @@
 """The ``assess`` step: the production model, its projections and its risks."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -85,16 +86,21 @@ def _runs(settings: ProductionSettings) -> list[ProductionSettings]:
 
 
 def missing_sources(project: Project, settings: ProductionSettings) -> list[Problem]:
-    """A problem for each computed index whose input table the project lacks."""
+    """A problem for each computed index whose input table or step the project lacks."""
+    needs: dict[str, tuple[str, Callable[[], bool]]] = {
+        "survey": ("hauls", lambda: project.has("hauls")),
+        "fleet": ("logbooks", lambda: project.has("logbooks")),
+        "spatial": ("a section [spatial]", lambda: project.has_section("spatial")),
+    }
     return [
         Problem(
-            f"This index is computed from {table}, which the project lacks.",
-            f"Add that table, or take the index from series and remove {key}.",
+            f"This index is computed from {source}, which the project lacks.",
+            f"Add that, or take the index from series and remove {key}.",
             column=f"assess.indices.{name}.{key}",
         )
         for name, index in settings.indices.items()
-        for key, table in (("survey", "hauls"), ("fleet", "logbooks"), ("spatial", "hauls"))
-        if getattr(index, key) and not project.has(table)
+        for key, (source, is_there) in needs.items()
+        if getattr(index, key) and not is_there()
     ]
 
 

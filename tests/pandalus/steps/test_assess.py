@@ -106,6 +106,8 @@ def test_a_failed_fit_exits_3_and_is_marked(cli, tmp_path):
         ("", SERIES.replace(0.75, 0), "series.csv, row 10, column cpue"),
         ("[assess.priors]\nK = { lower = 9, upper = 2 }", SERIES, "assess.priors.K"),
         ("[assess.indices.x]\nfleet = 'combined'", SERIES, "computed from logbooks"),
+        ("[assess.indices.x]\nspatial = true", SERIES, "a section [spatial]"),
+        ("[assess]\ninterim_catch = 60", SERIES, "2015, has a catch in series already"),
         ("[assess.sensitivities.x]\npriors.K.fixed = 1", SERIES, "In sensitivity 'x': The prior"),
         ("[assess.sensitivities.x]\nwithout = ['cpue']", SERIES, "Name them in [assess] first"),
     ],
