@@ -83,6 +83,9 @@ def _by_year_and_age(rows: pd.DataFrame) -> pd.DataFrame:
 def _notices(species: str, rows: pd.DataFrame, numbers: pd.DataFrame) -> Iterator[Notice]:
     """What the file cannot say."""
     aged_years = numbers.dropna(how="all").index
+    if len(aged_years) == 1:
+        why = "One year is not a series, and SAM's reader may stop at it."
+        yield Notice("warning", "Only one year", place(aged_years[0], species), why)
     if absent := sorted({*rows["year"], *numbers.index} - set(aged_years)):
         why = f"Within the file's years they are written as {MISSING}, which is read as missing."
         yield Notice("warning", "Years without ages", place(listed_years(absent), species), why)

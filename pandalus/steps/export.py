@@ -12,7 +12,7 @@ from pandalus.project.outcome import Outcome
 from pandalus.steps import assess
 from schemas import Notice, Problem
 from schemas.problems import refuse
-from schemas.wording import listed_years
+from schemas.wording import listed, listed_years
 
 AGES = "ages_totals"
 
@@ -20,8 +20,9 @@ AGES = "ages_totals"
 def run(project: Project, program: str) -> Outcome:
     """Make one program's input files, in a folder of their own."""
     outcome = _at_age(project) if program == "lowestoft" else _series(project, program)
-    outcome.files = {f"export/{program}/{name}": text for name, text in outcome.files.items()}
-    outcome.headline.append(f"Files: {', '.join(outcome.files)}.")
+    folder = f"export/{program}"
+    outcome.headline.append(f"In {folder}: {listed(outcome.files, most=3)}.")
+    outcome.files = {f"{folder}/{name}": text for name, text in outcome.files.items()}
     return outcome
 
 

@@ -44,3 +44,26 @@ def test_a_survey_without_ages_is_refused(tiny, cli):
     cli("survey", tiny)
     result = cli("export", tiny, "--to", "lowestoft")
     assert result.exit_code == 2 and "specimens with ages" in result.output
+
+
+def test_a_survey_from_its_hauls_to_the_file(tmp_path, cli):
+    """Each haul has 100 animals on a thousandth of the area, and each length is one age."""
+    dates = ["2021-07-02", "2021-10-01", "2022-07-02", "2022-10-01"]  # days 183 and 274
+    hauls = pd.DataFrame({"haul_id": list("abcd"), "date": dates})
+    sizes = pd.DataFrame({"length_mm": [100, 200], "count": [80, 20], "age": [1, 2]})
+    sampled = hauls[["haul_id"]].merge(sizes, how="cross")
+    tables = {
+        "strata": pd.DataFrame({"stratum": ["A"], "area_km2": 100}),
+        "hauls": hauls.assign(stratum="A", swept_area_km2=0.1),
+        "catches": hauls[["haul_id"]].assign(weight_kg=2.4, number=100),
+        "lengths": sampled.drop(columns="age"),
+        "specimens": sampled.drop(columns="count"),
+    }
+    for name, table in tables.items():
+        table.to_csv(tmp_path / f"{name}.csv", index=False)
+    settings = "[bootstrap]\nreplicates = 0\n[lengths]\nweight_length = { a_mg = 0.01, z = 3 }"
+    (tmp_path / "pandalus.toml").write_text(settings)
+    assert cli("survey", tmp_path).exit_code == 0
+    assert cli("export", tmp_path, "--to", "lowestoft").exit_code == 0
+    lines = (tmp_path / "derived/export/lowestoft/survey.dat").read_text().splitlines()
+    assert lines[3:] == ["2021 2022", "1 1 0.5 0.749", "1 2", "1 80 20", "1 80 20"]
