@@ -1,4 +1,4 @@
-"""The columns of series: finding one by its name, and naming the cells that are at fault."""
+"""The columns of series: finding one, naming its faulty cells, and taking its values."""
 
 import pandas as pd
 
@@ -45,3 +45,28 @@ def cell_problems(
         )
         for y in years
     ]
+
+
+def yearly_problems(series: pd.DataFrame, column: str, years: pd.Index, what: str) -> list[Problem]:
+    """The faults of a column that needs a value, not below zero, in every year."""
+    values = column_of(series, column, what).reindex(years)
+    missing, negative = years[values.isna()], years[values < 0]
+    remedy = "Every year needs one: enter it, or set first_year or last_year."
+    problems = cell_problems(series, column, missing, f"No {what} in {{year}}.", remedy)
+    problems += cell_problems(
+        series, column, negative, f"Negative {what} in {{year}}.", "Correct it."
+    )
+    if what == "catch" and (values == 0).all():
+        message = "Every catch is zero, so nothing gives the stock's size."
+        problems.append(Problem(message, "Give the catches.", "series", None, column))
+    return problems
+
+
+def from_series(kind: str, column: str, values: pd.Series) -> pd.DataFrame:
+    """A column's values by year, as rows of the input table."""
+    return table_rows(kind, column, pd.DataFrame({"value": values, "source": f"series: {column}"}))
+
+
+def table_rows(kind: str, name: str, by_year: pd.DataFrame) -> pd.DataFrame:
+    """A table by year, as rows of the input table."""
+    return by_year.rename_axis("year").reset_index().assign(kind=kind, name=name)

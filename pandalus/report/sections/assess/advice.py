@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure, Headline, Paragraph, Section, Table
-from pandalus.report.numbers import Unit, number, places
+from pandalus.report.numbers import Unit, listing, number, places
 from pandalus.report.sections.assess.terms import Assessment
 
 RULES = {"ices": "ICES rule", "nafo": "NAFO framework"}
@@ -26,6 +26,7 @@ def section(found: Assessment) -> Section:
     rules = list(dict.fromkeys(found.settings["advice"]["rules"]))
     first = found.table("advice").drop_duplicates("option").set_index("option")
     said = " ".join(_sentence(found, rule, first) for rule in rules)
+    said += _marks(first["status"].iloc[0])
     blocks: list[Block] = [Paragraph(f"{said} {_method(found)}".strip())]
     if found.caveat:
         blocks.append(Paragraph(found.caveat, warning=True))
@@ -50,6 +51,13 @@ def _sentence(found: Assessment, rule: str, first: pd.DataFrame) -> str:
         f"{catch['nafo_midrib']} {middle}, between options of {catch['nafo_lower']} and "
         f"{catch['nafo_upper']}."
     )
+
+
+def _marks(status: str) -> str:
+    """The indices' statuses. A failed check and the prior of K have sentences of their own."""
+    told = ("complete", "failed_checks", "rests_on_prior")
+    marks = [mark.replace("_", " ") for mark in status.split("; ") if mark not in told]
+    return f" Some index values behind this are marked: {listing(marks)}." * bool(marks)
 
 
 def _headline(found: Assessment, rule: str, first: pd.DataFrame) -> Headline:
