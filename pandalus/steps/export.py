@@ -20,6 +20,8 @@ AGES = "ages_totals"
 def run(project: Project, program: str) -> Outcome:
     """Make one program's input files, in a folder of their own."""
     outcome = _at_age(project) if program == "lowestoft" else _series(project, program)
+    if project.about.simulated:  # the formats have no place for it, and the folder will travel
+        outcome.files["SIMULATED.txt"] = f"{project.about.simulated}\n".encode()
     folder = f"export/{program}"
     outcome.headline.append(f"In {folder}: {listed(outcome.files, most=3)}.")
     outcome.files = {f"{folder}/{name}": text for name, text in outcome.files.items()}
