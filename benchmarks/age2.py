@@ -228,6 +228,7 @@ def main() -> None:
     parser.add_argument("--likelihood", default="multinomial")
     parser.add_argument("--as-hauls")
     parser.add_argument("--components", type=int)
+    parser.add_argument("--minor-share", type=float, default=sizes.Age2Settings().minor_share)
     parser.add_argument("--years", type=int, help="Compare the methods on series of this length.")
     parser.add_argument("--group-by", default="age2_region")
     options = parser.parse_args()
@@ -238,7 +239,8 @@ def main() -> None:
         runs = [compare_methods(world, options.first_seed + n, *design) for n in range(series)]
         report_methods(pd.concat(runs, ignore_index=True))
         return
-    chosen = {name: getattr(options, name) for name in ("likelihood", "as_hauls", "components")}
+    names = ("likelihood", "as_hauls", "components", "minor_share")
+    chosen = {name: getattr(options, name) for name in names}
     world, age2 = make_world(), sizes.Age2Settings(group_by=options.group_by, **chosen)
     seeds, start = options.first_seed + np.arange(options.surveys), time.process_time()
     runs = [analyse(world, seed, age2, options.replicates) for seed in seeds.tolist()]

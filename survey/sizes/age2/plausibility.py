@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from math import inf
 
 from schemas import Notice
 from schemas.wording import counted, listed, listed_years, place
+from survey.arrays import ratio
 from survey.sizes.age2.estimate import UNIDENTIFIED, WIDEST_CV, Estimate
 from survey.sizes.age2.samples import RegionSample
 from survey.sizes.age2.settings import Age2Settings, MixtureSettings
@@ -79,11 +81,9 @@ def lost_regions(estimates: Sequence[Estimate], settings: Age2Settings) -> Itera
         f"{listed(places, 6)}. The total is too low there, and is marked incomplete."
     )
     if any(estimate.method == "separate" for estimate in lost):
-        remedy = "Set" if settings.method == "separate" else "With more years,"
         why += (
-            f' {remedy} [age2] method = "joint"{" to fit" if remedy == "Set" else " fits"} a '
-            f"region's years together, which finds age 2 where one year alone does not show it. "
-            f"It needs {settings.min_years} years."
+            f' Given {settings.min_years} years, [age2] method = "joint" fits them together, and '
+            "finds age 2 where one year alone does not show it."
         )
     why += "".join(dict.fromkeys(f" {e.why}" for e in lost if e.method == "joint"))
     yield Notice("warning", "Age-2 total lacks a region", _place(lost), why)
@@ -129,13 +129,17 @@ def of_joint_fit(estimates: Sequence[Estimate]) -> Iterator[Notice]:
     sample = estimates[0].sample
     region, (low, high) = f"region {sample.region}", sample.range_mm
     if far := [estimate for estimate in estimates if far_from_count([estimate])]:
-        ratios = [f"{e.sample.in_range() / max(e.values()[0], 1e-9):.2g}" for e in far]
+        ratios = [f"{ratio(e.sample.in_range(), e.values()[0], at_zero=inf):.2f}" for e in far]
         why = (
             f"The plain count of {low:g}-{high:g} mm is {listed(ratios, 8)} times the number at "
             "age 2. Either a neighbouring age lies in the range, or the fit has mistaken an age: "
             "follow the cohorts in the report's stacked frequencies."
         )
         yield Notice("warning", "Age 2 differs from the plain count", _place(far, region), why)
+    if astray := [e for e in estimates if e.values()[1] < low or e.values()[1] > high]:
+        means = listed([f"{estimate.values()[1]:.1f}" for estimate in astray], 8)
+        why = f"Its mean is {means} mm, outside {low:g}-{high:g} mm, so it may be another age."
+        yield Notice("warning", TO_LOOK_AT, _place(astray, region), why)
     if wide := [e for e in estimates if e.values()[2] > WIDEST_CV * e.values()[1]]:
         why = f"Age 2's lengths have a CV above {WIDEST_CV:.0%}, so it may hold more than one age."
         yield Notice("warning", TO_LOOK_AT, _place(wide, region), why)

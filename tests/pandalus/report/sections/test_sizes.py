@@ -27,7 +27,7 @@ def report(cli, tmp_path_factory):
     Half of the males are of age 2, but in the places ``without`` it.
     """
 
-    def make(years, without=(), measured=True):
+    def make(years, without=(), measured=True, method="separate"):
         folder, hauls, samples = tmp_path_factory.mktemp("sizes"), [], []
         length = np.arange(8, 26, 0.5)
         young, old = (np.rint(200 * norm.pdf(length, mean, mean / 12)) for mean in (12, 20))
@@ -52,7 +52,7 @@ def report(cli, tmp_path_factory):
         for name, table in tables.items():
             table.to_csv(folder / f"{name}.csv", index=False)
         (folder / "strata.csv").write_text("stratum,area_km2,region\nN,100,N\nS,100,S\n")
-        (folder / "pandalus.toml").write_text(SETTINGS)
+        (folder / "pandalus.toml").write_text(f'{SETTINGS}method = "{method}"')
         assert cli("survey", folder).exit_code == 0
         return sections(Results(Project(folder)))
 
@@ -87,6 +87,16 @@ def test_a_total_that_lacks_a_region_is_marked_and_not_compared(report):
     assert "not identified in region S" in found[1].summary[0]
     assert "than in 2008" not in found[1].summary[0]
     assert "missing" in found[1].headlines[0].note
+
+
+def test_the_joint_fit_is_stacked_by_year_and_stands_beside_the_plain_count(report):
+    """Of age 2, at 12 mm with an SD of 1, 97.6% lie within 10-15 mm."""
+    found = report(3, method="joint")
+    table = of_kind(found, Table)["age2_numbers"].frame
+    assert (table["Plain count"] / table["Total"]).tolist() == pytest.approx([0.976] * 3, abs=0.02)
+    panels = of_kind(found, Figure)["age2_cohorts_1"].draw().axes
+    assert [axes.get_title() for axes in panels] == ["N", "S"]
+    assert [label.get_text() for label in panels[0].get_yticklabels()] == ["2008", "2009", "2010"]
 
 
 def test_no_lengths_give_no_sections(report):

@@ -40,6 +40,39 @@ def test_none_or_two_are_never_guessed(analyse, stock):
     assert all(check.passed for check in found.checks)
 
 
+def test_a_lost_region_draws_one_warning_that_names_the_joint_fit(analyse, stock):
+    found = analyse(*stock(a=AGES, b=NO_AGE2, c=TWO), age2=QUICK)
+    (warning,) = (n for n in found.notices if n.topic == "Age-2 total lacks a region")
+    assert (warning.kind, warning.where) == ("warning", "2012")
+    assert "in 2 regions: b (2012: no component in the range), c (2012: several" in warning.why
+    assert 'method = "joint"' in warning.why
+
+
+def test_a_tiny_neighbour_in_the_range_does_not_lose_age_2(analyse, stock):
+    tables = stock(a=[(0.015, 10.5, 0.5), (0.285, 13.8, 0.8), (0.7, 18.5, 1.1)], sample=1000)
+    age2 = QUICK | {"components": 3}
+    found = analyse(*tables, age2=age2)
+    assert found.age2["share"].tolist() == pytest.approx([0.285, 0.285], abs=0.015)
+    assert [n.kind for n in found.notices if "Largest" in n.topic] == ["assumed"]
+    strict = analyse(*tables, age2=age2 | {"minor_share": 0})
+    assert strict.age2["status"].tolist() == ["ambiguous", "incomplete"]
+
+
+def test_the_plain_count_is_of_true_lengths_within_the_range(analyse, stock):
+    """Lengths are even over 5-25 mm, to the nearest 1: 10-15 holds four classes and two halves."""
+    tables, lengths = stock(a=AGES, sample=20)
+    lengths["length_mm"] = 5.0 + lengths.index % 20
+    row = analyse(tables, lengths, age2=QUICK | {"components": 1}).age2.iloc[0]
+    assert row["in_range_number"] == pytest.approx(row["analysed_number"] * 5 / 20)
+
+
+def test_mostly_borrowed_lengths_mark_the_region_and_the_total(analyse, stock):
+    tables, lengths = stock(a=AGES)
+    found = analyse(tables, lengths[lengths["haul_id"].isin(["a-0", "a-1"])], age2=QUICK)
+    assert found.age2["status"].tolist() == ["borrowed_lengths"] * 2
+    assert found.indices.set_index("index").loc["age2_number", "status"] == "borrowed_lengths"
+
+
 def test_a_regions_own_range_or_component_settles_it(analyse, stock):
     age2 = QUICK | {"mean_range_by_region_mm": {"c": (13, 15)}}
     age2["component"] = {"mean_mm": 12.0, "regions": ["b"]}
