@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from survey.arrays import Array
+from survey.arrays import Array, Mask
 from survey.sizes.age2.joint import model
 from survey.sizes.age2.joint.penalties import AGE2, AGES, Layout, penalties, start
 from survey.sizes.age2.mixture.effective import effective_size, kish_size
@@ -28,6 +28,8 @@ PARAMETERS_USED = 10
 """About how many of its 18 parameters a year uses up, the penalties holding the rest."""
 SHARE_FLOOR = 0.05
 """The animals lent to each age in each year, so that the share of an absent age stays finite."""
+TAIL_DF = 4
+"""In the last fit, shares stray by Student's t. A normal would hide a year class that failed."""
 NEAR = 1e-3
 """The log-likelihood that may be left to gain at convergence: a twentieth of a standard error."""
 ROUNDS = 10
@@ -46,6 +48,7 @@ class Series:
     middle_mm: float
     penalty: Any
     centres: Array
+    long_tailed: Mask
 
     @classmethod
     def of(cls, samples: Sequence[RegionSample]) -> "Series":
@@ -66,7 +69,18 @@ class Series:
             sum(range_mm) / 2,
             csr_array(matrix),
             centres,
+            np.zeros(len(centres), dtype=bool),
         )
+
+    def strain(self, parameters: Array) -> tuple[Array, Array, Array]:
+        """How many SDs each penalty is from its centre, its cost, and its weight (normal: 1)."""
+        sds = self.penalty @ parameters - self.centres
+        cost = np.where(self.long_tailed, (TAIL_DF + 1) * np.log1p(sds**2 / TAIL_DF), sds**2) / 2
+        return sds, cost, np.where(self.long_tailed, (TAIL_DF + 1) / (TAIL_DF + sds**2), 1)
+
+    def stiffness(self, parameters: Array) -> Any:
+        """The penalties' matrix, with each row weighted as it is at these parameters."""
+        return self.penalty * np.sqrt(self.strain(parameters)[2])[:, None]
 
     def expected(self, parameters: Array) -> tuple[Array, Array]:
         """The expected proportions, and their slopes as years by parameters by classes."""
@@ -79,12 +93,10 @@ class Series:
 
         expected, slopes = self.expected(parameters)
         counts = self.sizes[:, None] * self.proportions
-        strain = self.penalty @ parameters - self.centres
+        sds, cost, weight = self.strain(parameters)
         log_share = log_softmax(parameters[self.at.share], axis=1)
-        loss = (
-            strain @ strain / 2 - np.sum(counts * np.log(expected)) - SHARE_FLOOR * log_share.sum()
-        )
-        gradient = self.penalty.T @ strain
+        loss = cost.sum() - np.sum(counts * np.log(expected)) - SHARE_FLOOR * log_share.sum()
+        gradient = self.penalty.T @ (weight * sds)
         np.add.at(gradient, self.at.of_years, -np.einsum("ypc,yc->yp", slopes, counts / expected))
         gradient[self.at.share] -= SHARE_FLOOR * (1 - AGES * np.exp(log_share))
         return float(loss), gradient
@@ -92,11 +104,8 @@ class Series:
     def information(self, parameters: Array) -> Array:
         """Fisher's information, with the curvature of the penalties."""
         expected, slopes = self.expected(parameters)
-        information, own, of_shares = (
-            (self.penalty.T @ self.penalty).toarray(),
-            self.at.of_years,
-            self.at.share,
-        )
+        stiffness, own, of_shares = self.stiffness(parameters), self.at.of_years, self.at.share
+        information = (stiffness.T @ stiffness).toarray()
         by_year = (slopes * (self.sizes[:, None] / expected)[:, None]) @ slopes.transpose(0, 2, 1)
         np.add.at(information, (own[:, :, None], own[:, None, :]), by_year)
         share = model.ages(parameters[own], self.middle_mm)[0][:, :, None]
@@ -139,7 +148,9 @@ def fit_years(samples: Sequence[RegionSample]) -> JointFit:
     series = replace(series, sizes=np.minimum(sizes, SAFE_SIZE))
     safe, _ = maximise(series, rough, settings.max_iterations)
     trusted = trusted_sizes(sizes, series.proportions, series.expected(safe)[0])
-    series = replace(series, sizes=np.clip(trusted, series.sizes, LARGEST_SIZE))
+    on_shares = abs(series.penalty[:, series.at.share.ravel()]).sum(axis=1) > 0
+    trusted = np.clip(trusted, series.sizes, LARGEST_SIZE)
+    series = replace(series, sizes=trusted, long_tailed=on_shares)
     parameters, converged = maximise(series, safe, settings.max_iterations)
     return JointFit(series, parameters, sizes, converged)
 

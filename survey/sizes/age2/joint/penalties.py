@@ -25,7 +25,7 @@ SHARE_SDS = (1.0, 0.5, 0.5, 0.5, 0.5, 0.5)  # else age 3 takes a fast-grown age 
 
 # What the usual is expected to be.
 AGE_AT_NO_LENGTH = -0.4  # von Bertalanffy's t0, which puts age 2 at 1.65 times age 1
-STEP_SDS = (0.06, 0.03, 0.03, 0.03, 0.09)  # nets select age 1, and the oldest is not one age
+STEP_SDS = (0.09, 0.05, 0.05, 0.05, 0.09)  # nets select age 1, and the oldest is not one age
 RANGE_SD = 0.1  # of age 2's usual length, as a part of the range's width
 USUAL_CV, CV_SD = 0.1, 0.3  # lengths at one age have a CV of 5 to 18% in most stocks
 POWER_SD = 0.2  # about a power of 1, which is one CV for all ages

@@ -19,7 +19,8 @@ def refit(fit: JointFit, drawn: Sequence[Array], rng: np.random.Generator) -> Ar
     The penalties' centres are drawn too, so that what lengths cannot tell counts as uncertain.
     """
     series = fit.series
-    pulls = series.penalty.T @ rng.standard_normal((len(series.centres), len(drawn[0])))
+    shifts = rng.standard_normal((len(series.centres), len(drawn[0])))
+    pulls = series.stiffness(fit.parameters).T @ shifts
     scores = _scores(series, fit.parameters[series.at.of_years])
     for year, proportions in enumerate(drawn):
         classes = slice(proportions.shape[1])
