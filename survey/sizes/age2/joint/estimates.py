@@ -26,15 +26,14 @@ def fit_jointly(samples: Sequence[RegionSample], seed: int) -> list[Estimate]:
         return _lost(
             samples, "none", f"No animal of any year is {low:g}-{high:g} mm. {CHECK_RANGE}"
         )
-    failure = f"The joint fit did not converge. {JOINT_ADVICE}"
     try:
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
             fit = fit_years(samples)
+        estimates = _estimates(samples, fit, seed) if fit.converged else []
     except (np.linalg.LinAlgError, ValueError):  # the second is scipy's for a matrix not finite
-        return _lost(samples, "not_converged", failure)
-    if not fit.converged:
-        return _lost(samples, "not_converged", failure)
-    estimates = _estimates(samples, fit, seed)
+        estimates = []
+    if not estimates:
+        return _lost(samples, "not_converged", f"The joint fit did not converge. {JOINT_ADVICE}")
     if low <= fit.usual_mm <= high:
         return estimates
     why = f"Age 2 is usually {fit.usual_mm:.1f} mm, outside {low:g}-{high:g} mm. {CHECK_RANGE}"

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
+from pandalus.compare.tables import compare_tables
 from survey import sizes
 
 JOINT = {"method": "joint"}
@@ -70,6 +71,15 @@ def test_a_year_with_no_mode_has_a_small_number_and_a_warning(analyse, years):
     assert rows["share"].iloc[1] < 0.02
     assert rows["far_from_count"].tolist() == [False, True, False]
     assert warnings(found)["Age 2 differs from the plain count"].where == "2002, region a"
+
+
+def test_a_new_year_revises_the_old_ones_a_little_and_compare_shows_it(analyse, years):
+    surveys = [{"a": ages(share)} for share in (0.3, 0.1, 0.2, 0.4)]
+    old, new = (analyse(*years(*surveys[:n]), age2=JOINT).age2 for n in (3, 4))
+    changes = compare_tables(old, new)
+    revised = changes.cells.query("column == 'number'").set_index("row")["relative"]
+    assert changes.added == ["2004, all, a", "2004, all, total"]
+    assert len(revised) == 6 and revised.abs().max() < 0.05
 
 
 def test_a_region_with_too_few_years_is_fitted_singly(analyse, years):
