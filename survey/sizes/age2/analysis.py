@@ -8,6 +8,7 @@ import pandas as pd
 from schemas import Notice
 from survey.biomass.indices import INDEX_COLUMNS
 from survey.sizes.age2 import plausibility
+from survey.sizes.age2.estimate import Estimate
 from survey.sizes.age2.index import Age2
 from survey.sizes.age2.joint.estimates import fit_jointly
 from survey.sizes.age2.samples import RegionSample
@@ -19,7 +20,7 @@ def age2_index(
 ) -> tuple[list[tuple[str, pd.DataFrame]], list[Notice]]:
     """Fit what is not yet fitted. Gives pieces of tables under their names, and the notices."""
     notices = list(_fit_regions(years, settings, seed)) if settings.method == "joint" else []
-    tables, by_species = [], defaultdict(list)
+    tables, by_species = [], defaultdict[object, list[Estimate]](list)
     for year in years:
         year.fit_singly()
         by_species[year.key["species"]] += year.regions
