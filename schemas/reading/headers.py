@@ -94,7 +94,10 @@ def _report_absent(
         setting = f'{name} = "{meant.get(name, "THEIR NAME")}" under [columns.{found.table}]'
         if contract.lacks(name, sources) and not mapped.get(name):
             listed = ", ".join(headers[:30]) + ", ..." * (len(headers) > 30)
-            remedy = f"Add it, or set {setting}. The file has: {listed}."
+            by_date = ' A date gives it too: date = "THEIR NAME".' * (
+                name == "year" and "date" in absent
+            )
+            remedy = f"Add it, or set {setting}.{by_date} The file has: {listed}."
             found.problem("This required column is missing.", remedy, name)
         elif name in meant and meant[name] in mapped:
             found.problem(

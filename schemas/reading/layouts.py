@@ -9,8 +9,9 @@ import pandas as pd
 
 from schemas.files.cells import distinct_cells, fold
 from schemas.files.grid import Grid, check_size, refusal
+from schemas.files.spreadsheet_marks import is_missing_word
 from schemas.findings import Findings
-from schemas.input_settings import InputSettings
+from schemas.input_settings import ALL, InputSettings
 from schemas.reading.headers import as_lists, expected_headers
 from schemas.reading.references import CRUISE_COLUMNS
 from schemas.row_labels import PER_COLUMN
@@ -24,6 +25,7 @@ _NO_SPECIES = re.compile(
     r"(grand_)?(total|sum)(_.*)?|.*_total|i_alt|comments?|remarks?|notes?|station|haul|tow|"
     r"month|day|time|depth|lat(itude)?|lon(g|gitude)?"
 )
+_WEIGHT = r"[+]?[0-9.,][0-9.,'\s]*(?:[eE][-+]?[0-9]+)?"
 _LENGTH = re.compile(r"([^\W\d]*)[\s_.]?([0-9]+(?:[.,][0-9]+)?)[\s_]*\(?([a-z]*)\)?")
 
 
@@ -37,6 +39,8 @@ def lengthened(grid: Grid, settings: InputSettings, found: Findings) -> tuple[Gr
     if not names or len(set(map(fold, headers))) < len(headers):
         message = f"A wide table needs one column for each {settings.format_of(table).wide}."
         raise refusal(table, message, "Give each its own header, or remove the setting wide.")
+    if table == "catches":
+        _check_species(grid, list(names), settings, found)
     others = [place for place in range(len(grid.headers)) if place not in names]
     check_size(len(grid.cells) * len(names), len(others) + 2, table)
     cells = grid.cells[others].take(np.tile(np.arange(len(grid.cells)), len(names)))
@@ -67,6 +71,28 @@ def _claimed_headers(grid: Grid, settings: InputSettings, table: str) -> set[str
 
 def _species(headers: dict[int, str]) -> dict[int, object]:
     return {n: header for n, header in headers.items() if not _NO_SPECIES.fullmatch(fold(header))}
+
+
+def _check_species(grid: Grid, places: list[int], settings: InputSettings, found: Findings) -> None:
+    """Say which columns are taken for species, and refuse any in which no cell is a weight."""
+    missing, headers = settings.missing_of("catches"), [grid.headers[place] for place in places]
+    codes = settings.codes.get("catches", {}).get("weight_kg", {})
+    strangers = []
+    for place, header in zip(places, headers, strict=True):
+        cells = distinct_cells(grid.cells[place])
+        cells.recode(codes, missing.get("weight_kg", ()) + missing.get(ALL, ()))
+        filled = ~cells.matching("-*|[.?]") & ~is_missing_word(cells)
+        if filled.any() and not cells.matching(_WEIGHT).any():
+            strangers.append(header)
+    taken = f"These columns are read as species: {listed(headers, 40)}."
+    if strangers:
+        message = f"There are no weights under {listed(strangers)}. {taken}"
+        remedy = (
+            f'Ignore each that is none, as "{strangers[0]}" = [] under [columns.catches], or map '
+            "it under [columns.hauls]. A code for a missing weight goes under [missing.catches]."
+        )
+        raise refusal("catches", message, remedy)
+    found.notice("assumed", "Columns as species", taken)
 
 
 def _lengths(

@@ -11,7 +11,7 @@ from schemas.files.cells import distinct_cells
 from schemas.files.grid import Grid, Request
 from schemas.findings import Findings
 from schemas.input_settings import InputSettings
-from schemas.reading import dates, filters, headers, layouts, mapping, plausibility
+from schemas.reading import dates, filters, headers, layouts, mapping
 from schemas.reading.conforming import Reading, examine_rows
 from schemas.reading.references import CRUISE_COLUMNS, is_invalid
 from schemas.reading.table import Table
@@ -155,7 +155,7 @@ def _other_table(task: Task) -> tuple[str, set[str]]:
 def _account_for_columns(
     grid: Grid, sources: dict[str, list[int]], table: Table, task: Task
 ) -> None:
-    """Record what each column was used as, and warn of those that were not but may matter."""
+    """Record what each column was used as, and which were not used."""
     contract, name = task.contract, task.contract.name
     filtered = set(map(headers.fold, task.settings.filtered_columns(name)))
     uses: dict[str, list[str]] = {header: [] for header in grid.headers}
@@ -177,16 +177,8 @@ def _account_for_columns(
         _, amount = layouts.WIDE_COLUMNS[name]
         table.uses = dict(list(table.uses.items())[:-2]) | dict.fromkeys(table.turned, amount)
     # A column that is only part of a key may still tell seasons apart.
-    unused = {
+    table.unused = {
         ours: header
         for ours, header in table.theirs.items()
         if ours not in contract.names and not {headers.fold(header), ours} & filtered
     }
-    plausibility.unused_columns(table.frame, unused, table.found)
-    unused = {ours: header for ours, header in unused.items() if not table.uses.get(header)}
-    if name == "lengths" and "count" not in sources:
-        plausibility.uncounted_lengths(table.frame, unused, table.found)
-    if name == "lengths" and table.turned:
-        plausibility.unturned_numbers(table.frame, unused, table.found)
-    if name == "catches" and "species" not in sources and not task.with_catches:
-        plausibility.unnamed_species(table.frame, unused, table.found)

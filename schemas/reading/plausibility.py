@@ -40,10 +40,8 @@ def unused_columns(frame: pd.DataFrame, unused: Mapping[str, str], found: Findin
     if table not in ("hauls", "catches", "lengths"):
         return
     counted = frame[~is_invalid(frame)] if table == "hauls" else frame
-    warned = {n.where for n in found.notices if n.topic == "Column not recognised"}
     for name, header in unused.items():
-        is_new = f"{table}, column {header}" not in warned and name in counted
-        if is_new and (why := next(_reasons(counted, name, header, table), None)):
+        if name in counted and (why := next(_reasons(counted, name, header, table), None)):
             ignore = f'If it does not matter, set "{header}" = [] under [columns.{table}].'
             found.notice("warning", UNUSED, f"{why} {ignore}", header)
 

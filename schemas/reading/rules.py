@@ -70,7 +70,8 @@ def check_ranges(
             column = contract.column(error.schema.name)
             passed = error.check_output.reindex(checked.index, fill_value=True).fillna(True)
             bad = ~passed.to_numpy(bool) & ~_zero_in_failed_haul(frame, column, contract)
-            found.cells(raw[column.name], bad, error.check.title, _remedy(column, contract.name))
+            remedy = _remedy(column, contract.name, checked[column.name][bad])
+            found.cells(raw[column.name], bad, error.check.title, remedy)
 
 
 def _zero_in_failed_haul(frame: pd.DataFrame, column: Column, contract: Contract) -> np.ndarray:
@@ -80,15 +81,15 @@ def _zero_in_failed_haul(frame: pd.DataFrame, column: Column, contract: Contract
     return (frame[column.name] == 0).to_numpy(bool) & ~frame["valid"].to_numpy(bool, na_value=True)
 
 
-def _remedy(column: Column, table: str) -> str:
+def _remedy(column: Column, table: str, values: pd.Series) -> str:
     if column.choices:
         return f"Correct it, or map the code under [codes.{table}.{column.name}]."
     remedy = "Correct it."
     if column.may_be_empty:
         remedy = f"Correct it or, if it means missing, list it under [missing.{table}]."
-    if column.kind == "longitude":
+    if column.kind == "longitude" and values.between(180, 360).all():
         remedy += f' If longitudes run to 360, set longitude = "0-360" under [formats.{table}].'
-    if column.kind in _BOUNDS:
+    if column.kind in _BOUNDS and (values.abs() % 100 < 60).any():
         remedy += f' If 6834.5 means 68°34.5\', set positions = "ddmm" under [formats.{table}].'
     if column.name == "length_mm" and not column.may_be_empty:
         remedy += f" To leave out rows with no length, list their code under [drop.{table}]."

@@ -19,7 +19,8 @@ class Table:
 
     ``theirs`` has the file's header for each of our columns, and ``uses`` what each header was used
     as (empty if not at all). ``turned`` are a wide table's headers. ``left_out`` names the hauls
-    whose rows are gone, and ``matched`` the filters' values that some row had.
+    whose rows are gone, and ``matched`` the filters' values that some row had. ``unused`` is the
+    part of ``theirs`` that is neither read nor filtered on.
     """
 
     source: str
@@ -32,6 +33,7 @@ class Table:
     left_out: set[str] = field(default_factory=set)
     matched: set[Asked] = field(default_factory=set)
     pieces: list["Table"] = field(default_factory=list)
+    unused: dict[str, str] = field(default_factory=dict)
 
     def locate(self, problem: Problem) -> Problem:
         """The problem with the file's own name, row and header."""
@@ -55,8 +57,12 @@ class Table:
         return sorted(located, key=lambda one: (order.get(one.source, -1), one.row or 0))
 
     def notices(self) -> Iterator[Notice]:
-        """Its notices, under the file's own name."""
+        """Its notices, under the file's own name. One that all its files share is given once."""
+        of_pieces = [piece.found.notices for piece in self.pieces]
+        shared = [n for first in of_pieces[:1] for n in first if all(n in own for own in of_pieces)]
         for piece in self.pieces:
-            yield from piece.notices()
-        for notice in self.found.notices:
-            yield replace(notice, where=self.source + notice.where.removeprefix(self.found.table))
+            yield from (piece._named(n) for n in piece.found.notices if n not in shared)
+        yield from map(self._named, [*shared, *self.found.notices])
+
+    def _named(self, notice: Notice) -> Notice:
+        return replace(notice, where=self.source + notice.where.removeprefix(self.found.table))

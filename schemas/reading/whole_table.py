@@ -38,6 +38,7 @@ def read_table(folder: Path, written: tuple[str, ...], table: Table, task: Task)
         if table.pieces:
             _join(table, task)
         if table.theirs:
+            _warn_of_unused(table, task)
             _check_whole(table, task)
 
 
@@ -52,6 +53,7 @@ def _join(table: Table, task: Task) -> None:
     for piece in pieces:
         table.theirs |= piece.theirs
         table.uses |= piece.uses
+        table.unused |= piece.unused
         table.left_out |= piece.left_out
         table.matched |= piece.matched
     numbered = (f"{number}: {piece.source}" for number, piece in enumerate(pieces, 1))
@@ -83,6 +85,31 @@ def _check_repeats(table: Table) -> None:
                 )
                 table.found.problem(message, "Name only one of them under [files].")
         seen.append((piece.source, rows))
+
+
+def _warn_of_unused(table: Table, task: Task) -> None:
+    """Look at the files together, since a season or a flag may differ only between them."""
+    name, files, frame, found = (
+        task.contract.name,
+        table.pieces or [table],
+        table.frame,
+        table.found,
+    )
+    misspelt = {
+        notice.where
+        for file in files
+        for notice in file.found.notices
+        if notice.topic == "Column not recognised"
+    }
+    unused = {k: h for k, h in table.unused.items() if f"{name}, column {h}" not in misspelt}
+    plausibility.unused_columns(frame, unused, found)
+    unused = {ours: header for ours, header in unused.items() if not table.uses.get(header)}
+    if name == "lengths" and any("count" not in file.theirs for file in files):
+        plausibility.uncounted_lengths(frame, unused, found)
+    if name == "lengths" and any(file.turned for file in files):
+        plausibility.unturned_numbers(frame, unused, found)
+    if name == "catches" and "species" not in table.theirs and not task.with_catches:
+        plausibility.unnamed_species(frame, unused, found)
 
 
 def _check_whole(table: Table, task: Task) -> None:

@@ -41,6 +41,9 @@ def apply(frame: pd.DataFrame, raw: pd.DataFrame, missing: Missing, found: Findi
         frame[name] = frame[name].mask(zero & (evidence > 0))
         why = f"A {name} of 0 is missing only beside a {other} above 0. Elsewhere it stays zero"
         unsupported = (zero & evidence.isna()).any()
+        why += f": empty the cell if there was a catch, or write 0 as its {other}" * bool(
+            unsupported
+        )
         kept = zero & ~(evidence > 0)
         found.rows(kept, "warning" if unsupported else "assumed", "Zeros kept", why)
     for name in (name for name in _MAY_BE_ZERO if in_every_column and name in raw):

@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 SWAPPED = "latitude and longitude were swapped"
 REMEDIES = {
     SWAPPED: "Write the polygons with longitude first, or exchange the hauls' two columns.",
-    "the longitudes had the other sign": "West is negative: correct the hauls or the polygons.",
+    "the longitudes had the other sign": (
+        'West is negative. If the hauls have it positive, set longitude = "west" under '
+        "[formats.hauls]; if not, correct the polygons."
+    ),
     "the latitudes had the other sign": "South is negative: correct the hauls or the polygons.",
     "both signs were changed": "West and south are negative: correct the hauls or the polygons.",
 }
@@ -60,7 +63,8 @@ def against_polygons(
             raise InputError([Problem(message, remedy, SOURCE)])
     areas = " Strata's areas are taken from these polygons." if give_areas else ""
     why = f"{message}{areas} {remedy}"
-    return [*notices, Notice("warning", "Most hauls miss their polygons", "strata polygons", why)]
+    warning = Notice("warning", "Most hauls miss their polygons", "strata polygons", why)
+    return [warning] if cause else [*notices, warning]
 
 
 def _inside(shapes: dict[str, shapely.Geometry], strata: pd.Series, lat: Array, lon: Array) -> Mask:

@@ -78,3 +78,12 @@ def test_a_joined_table_may_be_wide(project):
     text = "haul_id,year,stratum,Dyb,cod,ling\n1,2024,A,50,5,\n"
     catches = project(JOINT + WIDE + 'columns.hauls.depth_m = "Dyb"', tows=text).table("catches")
     assert catches.set_index("species")["weight_kg"].to_dict() == {"cod": 5, "ling": 0}
+
+
+def test_a_column_that_holds_no_weight_is_not_taken_for_a_species(read, refused):
+    text = "haul_id,sea,west,cod,ling\n1,BS,-165.5,4,-9\n2,BS,-166,6,\n"
+    settings = WIDE + "missing.catches = [-9]\n"
+    [problem] = refused(read, settings, catches=text)
+    assert problem.message.startswith("There are no weights under sea, west.")
+    catches = read(settings + "columns.catches = { sea = [], west = [] }", catches=text)
+    assert catches.groupby("species")["weight_kg"].sum().to_dict() == {"cod": 10, "ling": 0}

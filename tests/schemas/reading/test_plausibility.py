@@ -51,3 +51,12 @@ def test_files_lying_unread(project, warned, tmp_path):
     assert not inputs.has("lengths")
     assert not inputs.has("specimens")
     assert [where for _, where in warned(inputs, "hauls")] == ["hauls_2025.csv", "Length.txt"]
+
+
+def test_a_season_that_differs_only_between_files(project, warned):
+    header = "haul_id,year,season,duration\n"
+    files = {"hauls_a": f"{header}1,2024,spring,30\n", "hauls_b": f"{header}2,2024,fall,30\n"}
+    assert warned(project('files.hauls = "hauls_*.csv"', **files), "hauls") == [
+        ("Column not recognised", "hauls_*.csv, column duration"),
+        ("Column not used", "hauls_*.csv, column season"),
+    ]

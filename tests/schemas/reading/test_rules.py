@@ -1,3 +1,5 @@
+import pytest
+
 HAULS = "haul_id,year\n1,2012\n"
 
 
@@ -17,3 +19,20 @@ def test_a_specimen_needs_no_haul_but_a_named_one_must_exist(project, refused):
     specimens = "haul_id,year,length_mm,weight_g\n,2011,20,5\n2,,20,5\n"
     [problem] = refused(project(hauls=HAULS, specimens=specimens).tables, "hauls", "specimens")
     assert (problem.row, problem.message) == (3, "Unknown haul: it is not in hauls.")
+
+
+@pytest.mark.parametrize(
+    ("cell", "setting"), [("-5315.00", 'positions = "ddmm"'), ("306.75", 'longitude = "0-360"')]
+)
+def test_the_remedy_for_a_longitude_fits_its_value(read, refused, cell, setting):
+    text = f"haul_id,year,start_lon\n1,2024,{cell}\n"
+    [problem] = refused(read, hauls=text)
+    assert setting in problem.remedy
+    assert ("0-360" in problem.remedy) == ("0-360" in setting)
+    assert read(f"formats.hauls.{setting}", hauls=text)["start_lon"].tolist() == [-53.25]
+
+
+def test_a_missing_year_offers_the_date(read, refused):
+    text = "haul_id,shot\n1,2008-06-06 16:39:43\n"
+    assert 'date = "THEIR NAME"' in refused(read, hauls=text)[0].remedy
+    assert read('columns.hauls.date = "shot"', hauls=text)["year"].tolist() == [2008]
