@@ -2,6 +2,11 @@ import geopandas
 import pandas as pd
 import pytest
 
+from pandalus.project.folder import Project
+from pandalus.project.results import Results
+from pandalus.report.blocks import Figure
+from pandalus.report.sections.spatial import sections
+
 
 @pytest.fixture
 def project(shelf, tmp_path):
@@ -47,6 +52,9 @@ def test_a_rejected_fit_exits_3_and_cannot_be_assessed(project, shelf, cli):
     assert done.exit_code == 3 and "the model is REJECTED" in done.output
     refused = cli("assess", project)
     assert refused.exit_code == 2 and "rejected" in refused.output
+    [section] = sections(Results(Project(project)))
+    assert "its index is rejected" in section.summary[0]
+    assert [b.name for b in section.blocks if isinstance(b, Figure)] == ["spatial_index_cod"]
 
 
 def test_half_a_mesh_is_refused(project, cli):

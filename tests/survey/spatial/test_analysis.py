@@ -1,5 +1,6 @@
 """On a simulated shelf across 180°, whose true densities are known."""
 
+import joblib
 import numpy as np
 import pandas as pd
 import pytest
@@ -96,3 +97,12 @@ def test_a_stratum_with_no_cell_is_a_gap(shelf, run, said):
     result = run(strata=pd.concat([shelf["strata"], bank], ignore_index=True))
     assert result.index["status"].tolist() == ["complete", "complete", "gaps"]
     assert said(result).loc["Strata without cells", "where"] == "strata bank"
+
+
+def test_species_in_parallel_keep_their_own_results(shelf, run):
+    catches = shelf["catches"]
+    tenfold = catches.assign(species="ling", weight_kg=10 * catches["weight_kg"])
+    with joblib.parallel_config(backend="threading"):  # processes take seconds to start
+        index = run({"jobs": 2}, catches=pd.concat([catches, tenfold], ignore_index=True)).index
+    cod, ling = (rows[["biomass_t", "second_mesh_t"]] for _, rows in index.groupby("species"))
+    np.testing.assert_allclose(ling, 10 * cod, rtol=1e-4)
