@@ -196,6 +196,11 @@ class SurveySettings(Settings):
     outside: Literal["refuse", "leave_out"] = Field(
         "refuse", description="What is done with a valid haul that is in no stratum."
     )
+    interval: Literal["patchy", "lognormal"] = Field(
+        "patchy",
+        description="`patchy` raises upper limits for the patches that a survey may have missed, "
+        "as the last five surveys show them. `lognormal` takes each year's own CV alone.",
+    )
 
     @model_validator(mode="after")
     def _ordered_speeds(self) -> Self:

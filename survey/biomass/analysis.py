@@ -15,6 +15,7 @@ from schemas.problems import collecting, refuse
 from survey.arrays import Array, numbers, ratio
 from survey.biomass import distribution, gaps, totals, unknown_catches
 from survey.biomass.indices import mark_relative, total_indices
+from survey.biomass.limits import interval_notices, with_upper_limits
 from survey.biomass.sample import Sample, sample_of
 from survey.biomass.stratified import Estimates, stratum_estimates, sum_by
 from survey.biomass.temperature import temperature_table
@@ -81,12 +82,13 @@ def estimate(
     by_stratum = totals.Strata(
         sample.design, caught.species, tonnes, animals, settings.interval_level
     )
-    biomass = totals.region_table(by_stratum)
+    biomass = with_upper_limits(totals.region_table(by_stratum), settings)
     notices = [
         *imputation_notices(parts),
         *densities.catch_notices(sample.hauls, caught),
         *unknown_catches.unknown_catch_warnings(biomass, parts),
         *_stratum_notices(sample, by_stratum, settings),
+        *interval_notices(biomass, settings),
         *plausibility.design_warnings(sample.design),
         *plausibility.haul_warnings(sample.hauls),
         *plausibility.catch_warnings(
@@ -99,9 +101,9 @@ def estimate(
         "hauls": sample.hauls,
         "gear": gear_table(sample.hauls),
         "densities": densities.density_table(sample.hauls, caught),
-        "strata": totals.stratum_table(by_stratum),
+        "strata": with_upper_limits(totals.stratum_table(by_stratum), settings),
         "biomass": biomass,
-        "groups": totals.group_table(by_stratum, sample.groupings),
+        "groups": with_upper_limits(totals.group_table(by_stratum, sample.groupings), settings),
         "distribution": distribution.distribution_table(by_stratum, settings),
         "temperature": temperature_table(sample.design, sample.stratum, temperatures),
         "indices": total_indices(biomass),

@@ -15,7 +15,7 @@ AMOUNTS = frozenset({"biomass_t", "density_t_km2", "number", "value"})
 def total_indices(biomass: pd.DataFrame) -> pd.DataFrame:
     """``indices``: the whole survey's biomass and, where catches were counted, its numbers."""
     total = biomass[biomass["region"] == TOTAL]
-    names = ["value", "cv", "lower", "upper", "coverage", "status", "imputed_share"]
+    names = ["value", "cv", "lower", "upper", "coverage", "status", "imputed_share", "pooled_cv"]
     sources = {
         "total_biomass_t": ["biomass_t", "cv", "lower_t", "upper_t", *names[4:]],
         "total_number": ["number", *(f"number_{name}" for name in names[1:])],

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from schemas import Notice
-from schemas.wording import listed, listed_years
+from schemas.wording import listed, listed_years, place
 from survey.arrays import numbers, ratio
 from survey.settings import TOTAL, UNASSIGNED, SurveySettings
 from survey.uncertainty.patchy import FEW_SURVEYS, THINNED, WINDOW
@@ -80,7 +80,7 @@ def interval_notices(biomass: pd.DataFrame, settings: SurveySettings) -> Iterato
     topic = "Intervals from few surveys"
     yield Notice("assumed", topic, listed_years(first_years), f"Under three so far, {rough}")
     if len(rare := total[few & ~first & (value > 0)]):
-        where = f"{listed_years(rare['year'])}, species {listed(rare['species'].unique())}"
+        where = place(listed_years(rare["year"]), listed(rare["species"].unique()))
         yield Notice("assumed", topic, where, f"Under three of the last five had a catch, {rough}")
     hauls = total.groupby("year")["hauls"].max()
     if len(thinned := hauls[hauls.rolling(WINDOW, min_periods=1).max() > THINNED * hauls]):

@@ -11,6 +11,7 @@ from schemas import Check, Notice
 from schemas.wording import place
 from survey.biomass.analysis import SurveyResult
 from survey.biomass.distribution_errors import distribution_errors
+from survey.biomass.distribution_limits import with_index_limits
 from survey.biomass.indices import INDEX_COLUMNS, as_the_survey, mark_relative
 from survey.hauls.conversion import length_factors
 from survey.settings import SurveySettings
@@ -22,6 +23,7 @@ from survey.sizes.ages import analysis as at_age
 from survey.sizes.ages.numbers import AtAge
 from survey.sizes.ages.settings import AgeSettings
 from survey.sizes.inputs import Job, plan
+from survey.sizes.limits import with_age_limits, with_size_limits
 from survey.sizes.raising.composition import Totals
 from survey.sizes.raising.expansion import Raised, numbers_at_length
 from survey.sizes.raising.plausibility import raising_notices
@@ -118,12 +120,16 @@ def analyse(
             ["year", "species", "index"], ignore_index=True
         )
         tables["indices"] = as_the_survey(tables["indices"], survey.biomass, planned.by_count)
+    tables |= with_size_limits(tables, survey, age2.group_by)
+    errors = tables["distribution_errors"]
+    tables["distribution_errors"] = with_index_limits(errors, survey, bootstrap.seed)
     tables = {name: mark_relative(table, survey.hauls) for name, table in tables.items()}
     checks = [
         *planned.weight_length.checks,
         *(convergence(tables["age2"]) if parts["age2"] else []),
     ]
     of_ages = {name: _joined(parts[name]) for name in at_age.TABLES}
+    of_ages["ages_totals"] = with_age_limits(of_ages["ages_totals"], survey)
     return SizeResult(
         **tables,
         weight_length=planned.weight_length,
