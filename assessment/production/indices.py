@@ -109,8 +109,16 @@ class IndexReader:
             survey = self._made(tables.indices, "index", "survey")
             rows = self._one_species(self._select(survey, "index", self.surveyed, "survey"))
             file = "indices.csv"
+            if self.settings.pooled_cv:
+                rows = self._with_pooled_cv(rows)
         years = pd.Index(sorted(set(survey["year"])), name="year")
         return self._by_year(rows, f"{file}: {self.surveyed}").reindex(years)
+
+    def _with_pooled_cv(self, rows: pd.DataFrame) -> pd.DataFrame:
+        if "pooled_cv" not in rows:
+            message, remedy = "The survey's results have no pooled CVs.", "Run the survey again."
+            raise setting_error(f"{self.place}.pooled_cv", message, remedy)
+        return rows.assign(cv=rows["pooled_cv"])
 
     def _one_species(self, rows: pd.DataFrame) -> pd.DataFrame:
         if self.settings.species:

@@ -68,6 +68,11 @@ class IndexSettings(Settings):
         "default 0, which is 1 January.",
     )
     spatial: bool = Field(False, description="Take the model-based index of spatial_index.csv.")
+    pooled_cv: bool = Field(
+        False,
+        description="With own_cv and survey: take the CV pooled over up to five surveys, so that "
+        "a year which missed the patches gets no more weight than the others.",
+    )
 
     @property
     def is_computed(self) -> bool:
@@ -80,6 +85,8 @@ class IndexSettings(Settings):
             raise ValueError("An index has one computed source. Keep survey, fleet or spatial.")
         if not self.own_cv and (self.cv_column or self.missing_cv is not None):
             raise ValueError("These CVs would not be used. Add own_cv = true, or remove them.")
+        if self.pooled_cv and not (self.own_cv and self.survey):
+            raise ValueError("pooled_cv needs own_cv = true, and a survey index.")
         linked = self.column and self.is_computed
         if not linked and (self.computed_from is not None or self.rescale is not None):
             raise ValueError("computed_from and rescale need column, and survey, fleet or spatial.")

@@ -76,6 +76,7 @@ def try_designs(
     results = _run(world, designs, jobs, progress)
     scores = [score(each[:, 0], each[:, 1], world.biomass, trials.level) for each in results]
     about = {"stock": f"simulated_{trials.stock}", "species": species, "level": trials.level}
+    about["interval"] = "lognormal"
     table = pd.DataFrame(designs).join(pd.DataFrame(scores)).assign(year=year, **about)
     return Trials(table, seed, (*ground.notices, *notices))
 
@@ -83,7 +84,7 @@ def try_designs(
 def score(
     estimate: np.ndarray, variance: np.ndarray, truth: float, level: float
 ) -> dict[str, float]:
-    """How well replicate estimates, and their own intervals, found the truth.
+    """How well replicate estimates, and their own lognormal intervals, found the truth.
 
     >>> found = score(np.array([80.0, 100, 150]), np.array([400.0, 400, 100]), 100, 0.95)
     >>> [round(found[name], 2) for name in ("bias", "true_cv", "coverage")]

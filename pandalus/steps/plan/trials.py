@@ -93,4 +93,5 @@ def _listing(designs: pd.DataFrame) -> list[str]:
         f"{first['replicates']:,} simulated surveys of each design, over {stock}:",
         "stations  allocation    placing     bias   (SE)  true CV  estimated CV  coverage",
         *rows,
+        f"Coverage is of a single survey's {100 * first['level']:g}% lognormal interval.",
     ]

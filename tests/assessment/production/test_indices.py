@@ -82,6 +82,15 @@ def test_own_cvs_come_from_each_source():
     assert notices["No CV"].kind == "imputed"
 
 
+def test_the_survey_can_give_its_pooled_cvs():
+    index = {"survey": "total_biomass_t", "own_cv": True, "pooled_cv": True}
+    assert read(SURVEY.assign(pooled_cv=[0.5, 0.6]), **index)[0]["cv"].tolist() == [0.5, 0.6]
+    with pytest.raises(InputError, match="Run the survey again"):
+        read(**index)
+    with pytest.raises(ValueError, match="needs own_cv"):
+        read(**index | {"own_cv": False})
+
+
 def test_a_year_can_be_left_out_and_a_setting_for_no_year_is_flagged():
     rows, notices = read(column="rate", leave_out=[2002], error_multipliers={1988: 1.5})
     assert rows["year"].tolist() == [2001, 2003]
