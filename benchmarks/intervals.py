@@ -188,7 +188,9 @@ def main(series: int) -> None:
         if case == "as fished":
             show("Each stock", rows[rows["year"] == LAST], ["what", "stock"])
             show("The first to fifth survey", of_fish.query("what != 'stratum'"), ["what", "year"])
-            show("Indices", pd.concat(indices(*run) for run in runs), ["what", "stock"])
+            of_indices = pd.concat(indices(*run) for run in runs)
+            show("Indices", of_indices, ["what", "stock"])
+            show("The fish's", of_indices[of_indices["stock"].isin(FISH.values())], ["what"])
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from survey.uncertainty.bootstrap import percentiles
 from survey.uncertainty.patchy import possible_amounts
 
 DRAWS = 2000
+MOST_CELLS = 1_000_000  # of the draws that are held at once
 KEYS = ["year", "species", "index"]
 
 
@@ -48,15 +49,20 @@ def _limits(
     design, settings = survey.design.assign(_unit=labels), survey.settings
     sums = sums_by(design, survey.strata, "_unit")
     terms, units = _terms(sums), design.drop_duplicates(["year", "_unit"])
-    for year, of_year in units.groupby("year"):
-        groups, scores = pd.Index(of_year["_unit"]), _scores(of_year["_unit"], int(year), seed)
-        for species, rows in sums[sums["year"] == year].groupby("species"):
-            known = groups.get_indexer(rows["group"])
-            biomass = np.zeros(scores.shape)
-            biomass[:, known] = possible_amounts(scores[:, known], *terms[:, rows.index])
+    for year, rows in sums.groupby("year"):
+        of_year = units[units["year"] == year]
+        scores = _scores(of_year["_unit"], int(year), seed)
+        column, species = pd.factorize(rows["species"])
+        group = pd.Index(of_year["_unit"]).get_indexer(rows["group"])
+        by_species = np.zeros((len(terms), len(species), 1, len(of_year)))
+        by_species[:, column, 0, group] = terms[:, rows.index]
+        at_once = max(MOST_CELLS // scores.size, 1)
+        for batch in (slice(n, n + at_once) for n in range(0, len(species), at_once)):
+            biomass = possible_amounts(scores, *by_species[:, batch])
             indices = distribution_indices(biomass, of_year, settings)
             for name in names:
-                yield year, species, name, *percentiles(indices[name], settings.interval_level)
+                for code, drawn in zip(species[batch], indices[name], strict=True):
+                    yield year, code, name, *percentiles(drawn, settings.interval_level)
 
 
 def _terms(sums: pd.DataFrame) -> Array:
