@@ -32,7 +32,8 @@ def test_the_depth_index_has_errors_with_no_lengths(analyse, small_survey):
     """Without A's hauls, B is 200 or 600 t at 300 m, beside C's 250 t put at 150 m."""
     small_survey["strata"].loc[2, ["depth_min_m", "depth_max_m"]] = 100, 200
     small_survey["catches"].loc[[0, 1], ["weight_kg", "count"]] = 0
-    options = {"rules": {"single_haul_cv": 0}, "bootstrap": {"replicates": 200}}
+    rules = {"single_haul_cv": 0, "interval": "lognormal"}
+    options = {"rules": rules, "bootstrap": {"replicates": 200}}
     row = analyse(small_survey, None, **options).distribution_errors.iloc[0]
     assert row["index"] == "depth_index_m"
     expected = [150 + 150 * b / (b + 250) for b in (400, 200, 600)]
