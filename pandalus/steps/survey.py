@@ -136,13 +136,15 @@ def _headline(result: survey.SurveyResult, names: dict[str, str]) -> list[str]:
         size, unit = next((u for u in UNITS if row["biomass_t"] >= 10 * u[0]), UNITS[-1])
         partial = "" if row["depth_coverage"] > row["coverage"] - 1e-9 else " (of some strata)"
         imputed = row["imputed_share"] if row["imputed_share"] >= 0.005 else None
+        unweighed = row["unweighed_area_km2"] / row["area_km2"]
         parts = [
             (row["biomass_t"] / size, f"biomass {{:,.1f}} {unit}"),
             (row["cv"], "CV {:.1%}"),
             (row["lat_index"], "latitude index {:.2f}"),
             (row["spread_index"], "spread index {:.2f}"),
             (row["depth_index_m"], "depth index {:.0f} m" + partial),
-            (row["coverage"], "{:.1%} of the area surveyed"),
+            (row["coverage"] + unweighed, "{:.1%} of the area surveyed"),
+            (unweighed or None, "not weighed in {:.1%} of the area"),
             (imputed, "{:.0%} of the biomass imputed"),
         ]
         figures = ", ".join(form.format(value) for value, form in parts if pd.notna(value))

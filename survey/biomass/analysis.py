@@ -12,14 +12,14 @@ import pandas as pd
 import schemas
 from schemas import Notice, Problem
 from schemas.problems import collecting, refuse
-from survey.arrays import Array, numbers, ratio
+from survey.arrays import Array, Mask, numbers, ratio
 from survey.biomass import distribution, gaps, totals, unknown_catches
 from survey.biomass.indices import mark_relative, total_indices
 from survey.biomass.limits import interval_notices, with_upper_limits
 from survey.biomass.sample import Sample, sample_of
 from survey.biomass.stratified import Estimates, stratum_estimates, sum_by
 from survey.biomass.temperature import temperature_table
-from survey.hauls import densities, plausibility
+from survey.hauls import densities, plausibility, unrecorded
 from survey.hauls.densities import Catches
 from survey.hauls.gear import gear_table
 from survey.hauls.imputation import RULES, Imputed, imputation_notices, impute
@@ -77,16 +77,21 @@ def estimate(
     settings = SurveySettings.model_validate(settings or {})
     strata, hauls, catches = _conformed(strata=strata, hauls=hauls, catches=catches)
     sample = sample_of(strata, hauls, catches, settings, polygons)
-    parts, caught, estimates = _from_parts(sample, samples, settings)
+    zeros = unrecorded.doubtful_zeros(sample.parts.table)
+    no_records, record_notices = unrecorded.hauls_without_records(sample.hauls, sample.parts)
+    parts, caught, estimates = _from_parts(sample, samples, zeros, settings)
     tonnes, animals = (gaps.fill_gaps(x, sample.design, settings.fill) for x in estimates)
+    without_records = np.bincount(sample.stratum[no_records], minlength=len(sample.design)) > 0
     by_stratum = totals.Strata(
-        sample.design, caught.species, tonnes, animals, settings.interval_level
+        sample.design, caught.species, tonnes, animals, settings.interval_level, without_records
     )
     biomass = with_upper_limits(totals.region_table(by_stratum), settings)
     notices = [
         *imputation_notices(parts),
-        *densities.catch_notices(sample.hauls, caught),
-        *unknown_catches.unknown_catch_warnings(biomass, parts),
+        *densities.catch_notices(sample.hauls, caught, no_records),
+        *record_notices,
+        *unrecorded.zero_notices(parts, zeros),
+        *unknown_catches.unknown_catch_warnings(biomass, parts, zeros, sample.hauls),
         *_stratum_notices(sample, by_stratum, settings),
         *interval_notices(biomass, settings),
         *plausibility.design_warnings(sample.design),
@@ -126,19 +131,27 @@ def _conformed(**tables: pd.DataFrame) -> list[pd.DataFrame]:
 
 
 def _from_parts(
-    sample: Sample, samples: pd.DataFrame | None, settings: SurveySettings
+    sample: Sample, samples: pd.DataFrame | None, zeros: dict[str, Mask], settings: SurveySettings
 ) -> tuple[pd.DataFrame, Catches, list[Estimates]]:
     """The parts with their rules, the hauls' catches, and the strata's biomass and numbers.
 
-    Under ``leave_out``, imputing serves only to tell how much is lost.
+    Under ``leave_out``, imputing serves only to tell how much is lost. So it does for doubtful
+    ``zeros``, which stand as they are.
     """
     parts = sample.parts.table
     amounts = impute(parts, samples)
     caught, estimates = _by_stratum(sample, amounts, settings)
+    if_imputed = estimates
+    if any(zero.any() for zero in zeros.values()):
+        emptied = {
+            name: np.where(zero, np.nan, numbers(parts, name)) for name, zero in zeros.items()
+        }
+        if_imputed = _by_stratum(sample, impute(parts.assign(**emptied), samples), settings)[1]
     if settings.unknown_catch == "leave_out":
         amounts = {name: Imputed.recorded(numbers(parts, name)) for name in amounts}
-        caught, known_only = _by_stratum(sample, amounts, settings)
-        estimates = list(map(unknown_catches.with_shortfall, known_only, estimates))
+        caught, estimates = _by_stratum(sample, amounts, settings)
+    if estimates is not if_imputed:
+        estimates = list(map(unknown_catches.with_shortfall, estimates, if_imputed))
     for name, amount in amounts.items():
         parts = parts.assign(**{name: amount.value, RULES[name]: amount.rules})
     return parts, caught, estimates
@@ -177,12 +190,10 @@ def _stratum_notices(
     hauls = np.bincount(sample.stratum, minlength=len(design))
     years, names = design["year"].tolist(), design["stratum"].tolist()
     set_cv = f"Its CV is set to {settings.single_haul_cv:g}."
-    gap = "It is a gap: the totals leave it out, and do not count it as zero."
     unknown = np.isnan(by_stratum.biomass.total)
     for row in np.flatnonzero(hauls == 1):
         yield Notice("assumed", "One haul", f"{years[row]}, stratum {names[row]}", set_cv)
-    for row in np.flatnonzero((hauls == 0) & unknown.any(axis=1)):
-        yield Notice("warning", "Stratum not sampled", f"{years[row]}, stratum {names[row]}", gap)
+    yield from gaps.unsampled_warnings(design[(hauls == 0) & unknown.any(axis=1)])
     for row, column in np.argwhere((weighed < 2) & (weighed < hauls[:, None])):
         where = f"{years[row]}, stratum {names[row]}, species {by_stratum.species[column]}"
         if weighed[row, column]:

@@ -53,6 +53,13 @@ def check_rules(design: pd.DataFrame, rules: Sequence[Fill]) -> None:
     refuse(problem for rule in rules for problem in _unknown_names(design, rule))
 
 
+def unsampled_warnings(unsampled: pd.DataFrame) -> Iterator[Notice]:
+    """A warning for each year among the design's rows that have no haul and were not filled."""
+    why = "Totals leave such gaps out, and do not count them as zero."
+    for year, strata in unsampled.groupby("year")["stratum"] if len(unsampled) else ():
+        yield Notice("warning", "Stratum not sampled", f"{year}, stratum {listed(strata)}", why)
+
+
 def fill_notices(
     design: pd.DataFrame, hauls: np.ndarray, filled: Estimates, rules: Sequence[Fill]
 ) -> Iterator[Notice]:

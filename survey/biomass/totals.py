@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from survey.arrays import Array, ratio
+from survey.arrays import Array, Mask, ratio
 from survey.biomass.stratified import Estimates, sum_by
 from survey.biomass.unknown_catches import without_false_zeros
 from survey.settings import ONE_REGION, TOTAL, UNASSIGNED
@@ -17,13 +17,17 @@ from survey.uncertainty.status import AREA_TOLERANCE, status_of
 
 @dataclass(frozen=True)
 class Strata:
-    """Estimates whose rows are the design's and whose columns are the species."""
+    """Estimates whose rows are the design's and whose columns are the species.
+
+    ``unrecorded`` marks the rows with hauls whose catches seem to be missing from the table.
+    """
 
     design: pd.DataFrame
     species: pd.Index
     biomass: Estimates
     numbers: Estimates
     level: float
+    unrecorded: Mask
 
 
 def long_form(
@@ -127,6 +131,7 @@ def _summed(strata: Strata, labels: list[pd.Series]) -> tuple[pd.DataFrame, dict
         unknown = np.isnan(by_stratum.total)
         return status_of(
             unsampled=add(~unknown) == 0,
+            unrecorded=add(strata.unrecorded[:, None]) > 0,
             gaps=add(unknown) > 0,
             filled=add((by_stratum.hauls == 0) & ~unknown) > 0,
             area_change=area_change,
@@ -153,6 +158,7 @@ def _summed(strata: Strata, labels: list[pd.Series]) -> tuple[pd.DataFrame, dict
         "number_status": status(strata.numbers, counted),
         **_unknown_catches(biomass, ""),
         **_unknown_catches(counted, "number_"),
+        "unweighed_area_km2": add(area * (strata.biomass.only_unknown & gap)),
     }
 
 

@@ -12,9 +12,12 @@ from schemas.wording import listed, place
 from survey.arrays import Array, Mask, ratio
 from survey.biomass.stratified import Estimates
 from survey.hauls.imputation import MEAN_CATCH, RULES, Imputed
+from survey.hauls.unrecorded import ZERO_TOPICS
 from survey.settings import TOTAL
 from survey.uncertainty.status import LEFT_OUT_SHARE, MOST_IMPUTED
 
+NEARLY_ALL = 0.9  # of the hauls of a year
+WORDS = {"weight_kg": ("", "biomass", "weighed"), "count": ("number_", "number", "counted")}
 IF_ZERO = ' If an empty cell means none was caught, set blank = "zero" under [formats.catches].'
 
 
@@ -64,7 +67,12 @@ def with_imputation(
 
 
 def with_shortfall(estimates: Estimates, if_imputed: Estimates) -> Estimates:
-    """Note how far leaving unknown catches out moves each total from its imputed value."""
+    """Note how far leaving unknown catches out moves each total from its imputed value.
+
+    A zero that could not be imputed either is a gap.
+    """
+    estimates = without_false_zeros(estimates, estimates.only_unknown | if_imputed.only_unknown)
+    estimates = replace(estimates, hauls=np.where(estimates.only_unknown, 0, estimates.hauls))
     return replace(estimates, shortfall=np.nan_to_num(if_imputed.total - estimates.total))
 
 
@@ -75,28 +83,56 @@ def without_false_zeros(estimates: Estimates, unknown_catch: Mask) -> Estimates:
     return replace(estimates, total=total, variance=variance, only_unknown=unknown)
 
 
-def unknown_catch_warnings(biomass: pd.DataFrame, parts: pd.DataFrame) -> Iterator[Notice]:
-    """The years' totals that rest much on imputing or on leaving out, the largest first."""
+def unknown_catch_warnings(
+    biomass: pd.DataFrame, parts: pd.DataFrame, zeros: dict[str, Mask], hauls: pd.DataFrame
+) -> Iterator[Notice]:
+    """The years' totals that rest much on imputing, leaving out or zeros, the largest first."""
     if not (biomass.filter(regex="imputed_share|left_out_change").abs().to_numpy() > 0).any():
         return
     totals = biomass[biomass["region"] == TOTAL]
     totals = totals.sort_values("biomass_t", ascending=False, kind="stable")
-    no_record = parts[list(RULES.values())].isin(["", MEAN_CATCH]).all(axis=1)
-    maybe_zero = set(parts.loc[no_record, ["year", "species"]].itertuples(index=False, name=None))
-    for prefix, amount, how in (("", "biomass", "weighed"), ("number_", "number", "counted")):
+    maybe_zero = _blanks_may_be_zeros(parts, hauls)
+    for name, (prefix, amount, how) in WORDS.items():
+        with_zeros, left_out = _stocks(parts[zeros[name]]), _stocks(parts[parts[name].isna()])
         shares = totals[["year", "species", f"{prefix}imputed_share", f"{prefix}left_out_change"]]
         for year, species, imputed, change in shares.itertuples(index=False):
-            where, blank = place(year, species), IF_ZERO * ((year, species) in maybe_zero)
+            stock = year, species
+            where, blank = place(year, species), IF_ZERO * (stock in maybe_zero)
             if imputed > MOST_IMPUTED:
                 why = f"{imputed:.0%} of it is from catches that were not {how}.{blank}"
                 yield Notice("warning", f"Much of the {amount} is imputed", where, why)
-            if abs(change) > LEFT_OUT_SHARE:
+            if not abs(change) > LEFT_OUT_SHARE:
+                continue
+            moved = f"makes the {amount} {abs(change):.0%} {'lower' if change < 0 else 'higher'}"
+            if stock in with_zeros:
                 why = (
-                    f"Catches that were not {how} are left out, which makes the {amount} "
-                    f"{abs(change):.0%} {'lower' if change < 0 else 'higher'} than with "
+                    f"Such catches stand as zeros, which {moved} than if every unknown catch were "
+                    f"imputed. If 0 means not {how}, say so under [missing.catches]: {name} = [0]."
+                )
+                yield Notice("warning", ZERO_TOPICS[name], where, why)
+            if stock in left_out or stock not in with_zeros:
+                why = (
+                    f"Catches that were not {how} are left out, which {moved} than with "
                     f'unknown_catch = "impute" under [survey].{blank}'
                 )
                 yield Notice("warning", "Unknown catches left out", where, why)
+
+
+def _stocks(parts: pd.DataFrame) -> set[tuple[int, str]]:
+    return set(parts[["year", "species"]].drop_duplicates().itertuples(index=False, name=None))
+
+
+def _blanks_may_be_zeros(parts: pd.DataFrame, hauls: pd.DataFrame) -> set[tuple[int, str]]:
+    """The years and species with rows that hold nothing, in a table that lists empty hauls too.
+
+    Where a haul has a row only if it caught the species, an empty row is still a catch.
+    """
+    no_record = parts[list(RULES.values())].isin(["", MEAN_CATCH]).all(axis=1)
+    if not no_record.any():
+        return set()
+    listed_hauls = parts.groupby(["year", "species"])["haul_id"].transform("nunique")
+    of_year = parts["year"].map(hauls["year"].value_counts())
+    return _stocks(parts[no_record & (listed_hauls >= NEARLY_ALL * of_year)])
 
 
 def gap_warnings(design: pd.DataFrame, species: pd.Index, gaps: Mask, how: str) -> Iterator[Notice]:
@@ -104,9 +140,12 @@ def gap_warnings(design: pd.DataFrame, species: pd.Index, gaps: Mask, how: str) 
     years, with_gap = design["year"].to_numpy(), gaps.any(axis=1)
     for year in np.unique(years[with_gap]):
         rows = with_gap & (years == year)
-        where = f"{year}, species {listed(species[gaps[rows].any(axis=0)])}"
-        why = (
-            f"It was caught but not {how} in stratum {listed(design['stratum'][rows])}. Totals "
-            "leave such gaps out, and do not count them as zero."
+        caught = species[gaps[rows].any(axis=0)]
+        subject, strata = (
+            ("It", "stratum") if len(caught) == 1 else ("Each", "one or more of strata")
         )
-        yield Notice("warning", f"No catch {how}", where, why)
+        why = (
+            f"{subject} was caught but not {how} in {strata} {listed(design['stratum'][rows])}. "
+            "Totals leave such gaps out, and do not count them as zero."
+        )
+        yield Notice("warning", f"No catch {how}", f"{year}, species {listed(caught)}", why)

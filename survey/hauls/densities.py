@@ -79,8 +79,11 @@ def density_table(hauls: pd.DataFrame, catches: Catches) -> pd.DataFrame:
     return table.assign(**{name: values[row, column] for name, values in columns.items()})
 
 
-def catch_notices(hauls: pd.DataFrame, catches: Catches) -> Iterator[Notice]:
-    """Catches that stay unknown, and years in which a species was never recorded."""
+def catch_notices(hauls: pd.DataFrame, catches: Catches, unrecorded: Mask) -> Iterator[Notice]:
+    """Catches that stay unknown, and years in which a species was never recorded.
+
+    A year of ``unrecorded`` hauls has a warning of its own, for all species at once.
+    """
     names, species = hauls["haul_id"].to_numpy(), catches.species.to_numpy()
     weight, count = catches.weight.caught, catches.count.caught
     for topic, unknown, estimate in (
@@ -91,7 +94,7 @@ def catch_notices(hauls: pd.DataFrame, catches: Catches) -> Iterator[Notice]:
         for row, column in np.argwhere(unknown):
             yield Notice("left_out", topic, f"haul {names[row]}, species {species[column]}", why)
     years, recorded = hauls["year"].to_numpy(), (weight != 0) | (count > 0)
-    for year in np.unique(years):
+    for year in np.unique(years[~unrecorded]):
         for name in species[~recorded[years == year].any(axis=0)]:
             why = "No haul has a catch, so the biomass is zero. Check that it was recorded."
             yield Notice("warning", "Nothing caught", f"{year}, species {name}", why)

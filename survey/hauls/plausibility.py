@@ -45,29 +45,16 @@ def haul_warnings(hauls: pd.DataFrame) -> Iterator[Notice]:
 
 
 def catch_warnings(hauls: pd.DataFrame, catches: Catches, biomass_t: Array) -> Iterator[Notice]:
-    """Weights at odds with counts, and hauls whose part of the biomass carries a year."""
+    """Hauls whose part of the biomass carries a year."""
     years = hauls["year"].to_numpy()
     share = np.zeros(biomass_t.shape)
     for rows in (years == year for year in np.unique(years)):
         many = (biomass_t[rows] > 0).sum(axis=0) >= MANY_CATCHES
         share[rows] = many * ratio(biomass_t[rows], np.nansum(biomass_t[rows], axis=0))
-    cases = (
-        (
-            (catches.weight.caught > 0) & (catches.count.caught == 0),
-            "Weight but a count of zero",
-            "It lowers the numbers. If 0 means not counted, say so under [missing.catches].",
-        ),
-        (
-            (catches.weight.caught == 0) & (catches.count.caught > 0),
-            "Count but a weight of zero",
-            "It adds no biomass. If 0 means not weighed, say so under [missing.catches].",
-        ),
-        (share > DOMINANT_SHARE, "One haul dominates", "It gives {:.0%} of the year's biomass."),
-    )
-    for which, topic, why in cases:
-        for row, column in np.argwhere(which):
-            where = f"haul {hauls['haul_id'].iloc[row]}, species {catches.species[column]}"
-            yield Notice("warning", topic, where, why.format(share[row, column]))
+    for row, column in np.argwhere(share > DOMINANT_SHARE):
+        where = f"haul {hauls['haul_id'].iloc[row]}, species {catches.species[column]}"
+        why = f"It gives {share[row, column]:.0%} of the year's biomass."
+        yield Notice("warning", "One haul dominates", where, why)
 
 
 def design_warnings(design: pd.DataFrame) -> Iterator[Notice]:

@@ -7,7 +7,15 @@ MOST_IMPUTED = 0.2  # of an estimate
 LEFT_OUT_SHARE = 0.05  # by which leaving unknown catches out may move an estimate
 AREA_TOLERANCE = 0.01  # by which a year's area may differ from the usual one
 
-OF_THE_SURVEY = ("complete", "gaps", "filled", "imputed", "catches_left_out", "area_changed")
+OF_THE_SURVEY = (
+    "complete",
+    "unrecorded",
+    "gaps",
+    "filled",
+    "imputed",
+    "catches_left_out",
+    "area_changed",
+)
 
 
 def status_of(
@@ -18,6 +26,7 @@ def status_of(
     imputed_share: ArrayLike,
     left_out_change: ArrayLike = 0.0,
     area_change: ArrayLike = 0.0,
+    unrecorded: ArrayLike = False,
 ) -> NDArray[np.str_]:
     """The first flaw that applies, or ``complete``.
 
@@ -26,6 +35,7 @@ def status_of(
     """
     flaws = {
         "unsampled": unsampled,
+        "unrecorded": unrecorded,
         "gaps": gaps,
         "filled": filled,
         "imputed": np.greater(imputed_share, MOST_IMPUTED),

@@ -110,9 +110,82 @@ def test_blanks_that_mean_zero(survey):
 @pytest.mark.parametrize(("column", "row"), [("count", "20,0"), ("weight_kg", "0,20")])
 def test_a_zero_that_means_unknown(survey, column, row):
     catches = hauls("weight_kg,count", *["20,20"] * 3, row, *["0,0"] * 4)
-    said, _ = survey(strata=ONE_STRATUM, hauls=plain(*"A" * 8), catches=catches)
-    assert "say so under [missing.catches]" in said
+    said, indices = survey(strata=ONE_STRATUM, hauls=plain(*"A" * 8), catches=catches)
+    assert "25% lower" in said
+    assert f"say so under [missing.catches]: {column} = [0]" in said
+    assert sorted(indices["status"]) == ["catches_left_out", "complete"]
     assert survey(f"[missing.catches]\n{column} = [0]")[1]["value"].tolist() == approx([200, 2e5])
+
+
+def test_zero_is_not_offered_for_blanks_in_a_list_of_catches(survey):
+    """Only hauls with a catch have a row, so each of the two caught 10 kg: 1000 x 5 / 0.05 kg."""
+    catches = "haul_id,weight_kg\n1,10\n2,\n"
+    said, indices = survey(strata=ONE_STRATUM, hauls=plain(*"AAAA"), catches=catches)
+    assert ("blank =" in said, tonnes(indices)) == (False, approx([100]))
+
+
+def test_a_year_whose_catches_are_missing(survey, tmp_path):
+    rows = [f"{year},{s},0.05" for year in (2024, 2025) for s in "AABB"]
+    table = hauls("year,stratum,swept_area_km2", *rows)
+    said, indices = survey(strata=STRATA, hauls=table, catches=CATCHES)
+    assert "No catches recorded (2025)" in said
+    assert indices["status"].tolist() == ["complete"] * 2 + ["unrecorded"] * 2
+    section = sections(Results(Project(tmp_path)))[1]
+    assert "missing from the records" in section.headlines[0].note
+    assert tonnes(survey("[drop.hauls]\nyear = [2025]")[1]) == approx([1400])
+    indices = survey(catches=f"{CATCHES}5,cod,0,0\n")[1]
+    assert (tonnes(indices), set(indices["status"])) == (approx([1400, 0]), {"complete"})
+
+
+def test_a_stratum_with_no_weighed_catch_was_still_surveyed(survey, tmp_path):
+    catches = "haul_id,weight_kg\n1,10\n2,30\n3,\n"
+    said, indices = survey(strata=STRATA, hauls=plain(*"AABB"), catches=catches)
+    assert "100.0% of the area surveyed, not weighed in 33.3% of the area" in said
+    assert (tonnes(indices), indices["status"][0]) == (approx([400]), "gaps")
+    _, biomass, *others = sections(Results(Project(tmp_path)))
+    assert "caught but not weighed are left out" in biomass.summary[0]
+    assert biomass.headlines[0].note.endswith("not weighed in 33.3% of the area")
+    blocks = [block for section in (biomass, *others) for block in section.blocks]
+    text = " ".join(getattr(block, "caption", "") + getattr(block, "text", "") for block in blocks)
+    assert ("not surveyed" in text, "covered" in text) == (False, False)
+
+
+def test_the_remedies_of_a_fill(survey):
+    """B is missed in 2025, and takes its 1,000 t of 2024 beside A's 400 t."""
+    rows = [*(f"2024,{s},0.05" for s in "AABB"), "2025,A,0.05", "2025,A,0.05"]
+    tables = {"strata": STRATA, "hauls": hauls("year,stratum,swept_area_km2", *rows)}
+    rule = '[[survey.fill]]\nstrata = ["{}"]\nfrom_years = [{}]'
+    catches = f"{CATCHES}5,cod,10,10\n6,cod,30,30\n"
+    said, _ = survey(rule.format("C", 2014), **tables, catches=catches)
+    assert "no such stratum. Use one of: A, B" in said
+    assert "no such year. Did you mean '2024'?" in said
+    said, indices = survey(rule.format("B", 2025))
+    assert ("could not be filled" in said, tonnes(indices)) == (True, approx([1400, 400]))
+    indices = survey(rule.format("B", 2024))[1]
+    assert (tonnes(indices), indices["status"].iloc[-1]) == (approx([1400, 1400]), "filled")
+
+
+def test_the_remedies_of_an_end_effect(survey):
+    """Three minutes more than 30 make each tow a tenth longer."""
+    header, rows = "year,stratum,distance_km,wingspread_m", [f"2024,{s},2.5,20" for s in "AABB"]
+    setting = "[survey]\nend_effect_min = 3"
+    said, _ = survey(setting, strata=STRATA, hauls=hauls(header, *rows), catches=CATCHES)
+    assert "Give the duration, or remove survey.end_effect_min" in said
+    assert tonnes(survey()[1]) == approx([1400])
+    timed = hauls(f"{header},duration_min", *(f"{row},30" for row in rows))
+    assert tonnes(survey(setting, hauls=timed)[1]) == approx([1400 / 1.1])
+
+
+def test_the_remedies_of_ranks(survey, tmp_path):
+    """400 t at rank 1 and 1,000 t at rank 2."""
+    strata = "stratum,area_km2,region\nA,1000,south\nB,500,north\n"
+    ranks = "[survey.ranks]\nsouth = 1\n{} = 2"
+    said, _ = survey(ranks.format("nort"), strata=strata, hauls=plain(*"AABB"), catches=CATCHES)
+    assert "'north': This region has no rank. Give it one." in said
+    assert "Did you mean 'north'?" in said
+    survey(ranks.format("north"))
+    distribution = pd.read_csv(tmp_path / "derived" / "distribution.csv")
+    assert distribution["lat_index"].tolist() == approx([2400 / 1400])
 
 
 def test_a_tow_length_from_speed_and_duration(survey):
@@ -194,6 +267,14 @@ def test_polygons_written_latitude_first(survey):
     )
     assert "latitude and longitude were swapped" in said
     assert tonnes(survey("", boxes(A=(-54, 68, -53, 69)))[1]) == approx([4336], abs=1)
+
+
+def test_west_longitudes_without_their_sign(survey):
+    table = hauls("year,start_lat,start_lon,swept_area_km2", *["2020,68.1,53.1,0.05"] * 2)
+    polygons = boxes(A=(-54, 68, -53, 69))
+    said, _ = survey("", polygons, hauls=table, catches=hauls("weight_kg", 40, 55))
+    assert 'set longitude = "west" under [formats.hauls]' in said
+    assert tonnes(survey('[formats.hauls]\nlongitude = "west"')[1]) == approx([4336], abs=1)
 
 
 def test_two_spellings_of_a_species(survey):

@@ -12,7 +12,7 @@ from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey import stock as survey_marks
 from pandalus.report.sections.survey.stock import FILLED, KEY, Stock
 
-PARTIAL, UNSEXED, BORROWED = "§", "¶", "◊"
+PARTIAL, UNSEXED, BORROWED = "§", "¶", "~"
 SIGNS = survey_marks.SIGNS | {"filled": FILLED, "incomplete": PARTIAL, "partly_unsexed": UNSEXED}
 SIGNS |= {"borrowed_lengths": BORROWED, "far_from_count": "≠"}
 MEANINGS = KEY | {

@@ -40,9 +40,13 @@ def _summary(stock: Stock) -> str:
         total["biomass_t"],
         stock.unit,
         cv=total["cv"],
-        coverage=total["coverage"],
+        coverage=total["coverage"] + stock.unweighed,
         limits=total[["lower_t", "upper_t"]],
     )
+    if stock.unweighed_caveat:
+        text += f" {stock.unweighed_caveat}"
+    if total["status"].iloc[-1] == "unrecorded":
+        text += f" In {stock.year} {REASONS['unrecorded']}."
     if total["filled_area_km2"].iloc[-1] > 0:
         text += f" The {stock.year} estimate includes strata filled in from other years."
     if IMPUTED in marks_of(total).iloc[-1]:
@@ -52,18 +56,20 @@ def _summary(stock: Stock) -> str:
 
 
 def _headline(stock: Stock) -> Headline:
-    now, unit = stock.total.iloc[-1], stock.unit
+    now, unit, unweighed = stock.total.iloc[-1], stock.unit, stock.unweighed.iloc[-1]
     notes = []
     if pd.notna(now["cv"]):
         limits = f"{unit.number(now['lower_t'])}–{unit.text(now['upper_t'])}"
         notes.append(f"CV {percent(now['cv'], 1)}; {stock.interval} {limits}")
     if now["status"] == "gaps" and pd.isna(now["biomass_t"]):
         notes.append("caught, but not weighed")
-    elif now["coverage"] < 1 - 1e-9:
-        notes.append(f"{percent(now['coverage'], 1)} of the area surveyed")
+    elif unweighed:
+        notes.append(f"not weighed in {percent(unweighed, 1)} of the area")
+    if (surveyed := now["coverage"] + unweighed) < 1 - 1e-9:
+        notes.append(f"{percent(surveyed, 1)} of the area surveyed")
     if IMPUTED in marks_of(stock.total).iloc[-1]:
         notes.append(f"{percent(now['imputed_share'], 0)} imputed")
-    if now["status"] in ("catches_left_out", "area_changed"):
+    if now["status"] in ("catches_left_out", "area_changed", "unrecorded"):
         notes.append(REASONS[now["status"]])
     label = stock.title(f"survey biomass, {stock.year}")
     return Headline(label, unit.text(now["biomass_t"]), "; ".join(notes))

@@ -38,7 +38,8 @@ def distribution_section(stock: Stock, *, alone: bool) -> Section:
     names = [name for name in INDICES if table[name].notna().any()]
     if not names or stock.rows("biomass_strata")["stratum"].nunique() < 2:
         return Section(title, [])
-    caveat = coverage_caveat(table["coverage"])
+    caveat = coverage_caveat(table["coverage"] + stock.unweighed)
+    caveat = f"{caveat} {stock.unweighed_caveat}".strip()
     caveat += " A missed stratum looks like a shift of the stock." if caveat else ""
     texts = [summarise(*_series(table, name), relative=False) for name in names]
     brief = [against_last_year(*_series(table, name), relative=False) for name in names]

@@ -59,7 +59,8 @@ def group_table(stock: Stock, grouping: str, quantity: str) -> Table:
     decimals = places(total[column].max() / size, figures) if figures else 1
     caption = f"{words} by {_spoken(grouping)}, {year_span(total.index)}."
     if wide.isna().any(axis=None):
-        caption += " A dash: not surveyed" + (", or nothing caught." if quantity == "cv" else ".")
+        caption += " A dash: not surveyed" + ", or not weighed" * bool(stock.unweighed.any())
+        caption += ", or nothing caught." if quantity == "cv" else "."
     name = stock.name(f"{quantity}_{grouping}")
     return year_table(name, stock.title(caption), wide, signs, decimals)
 
@@ -143,5 +144,5 @@ def _shares(stock: Stock) -> Figure:
 
     caption = f"the regions' shares of the survey biomass, {year_span(years)}."
     if (stock.total["status"] == "gaps").any():
-        caption += " What was not surveyed has no share."
+        caption += " What has no estimate has no share."
     return Figure(stock.name("region_shares"), stock.title(caption), draw)

@@ -11,26 +11,29 @@ from pandalus.project.results import Results
 from pandalus.report.blocks import Table
 from pandalus.report.numbers import Unit, mass_unit, percent
 from pandalus.report.species import UNNAMED, titled
+from schemas.wording import listed_years
 from survey import SurveyResult
 
 GAP, FILLED, ONE_HAUL, UNREAD = "†", "*", "‡", "#"
-IMPUTED, LEFT_OUT, RESIZED = "◊", "^", "°"
+IMPUTED, LEFT_OUT, RESIZED, UNRECORDED = "◊", "^", "°", "!"
 KEY = {
-    GAP: "Part of the area was not surveyed, and is left out.",
+    GAP: "Part of the area has no estimate, and is left out.",
     FILLED: "Filled in, wholly or partly, from other years.",
     IMPUTED: "Much of it is imputed, for catches that were not weighed or counted.",
     LEFT_OUT: "Catches that were not weighed or counted are left out, which biases it.",
     RESIZED: "The area is not that of most years.",
+    UNRECORDED: "No catches are recorded for the year or for one vessel, and they count as zero.",
     UNREAD: "Part of the area has no reading, and is left out.",
     ONE_HAUL: "One haul: the CV is set, not estimated.",
 }
 REASONS = {
-    "gaps": "part of the area was not surveyed",
+    "gaps": "part of the area has no estimate",
     "imputed": "much is imputed",
     "catches_left_out": "unknown catches are left out",
     "area_changed": "the area is not that of most years",
+    "unrecorded": "catches seem to be missing from the records",
 }
-SIGNS = dict(zip(REASONS, (GAP, IMPUTED, LEFT_OUT, RESIZED), strict=True))
+SIGNS = dict(zip(REASONS, (GAP, IMPUTED, LEFT_OUT, RESIZED, UNRECORDED), strict=True))
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,19 @@ class Stock:
         """The whole survey's estimates, by year."""
         biomass = self.rows("biomass")
         return biomass[biomass["region"] == "total"].set_index("year").sort_index()
+
+    @cached_property
+    def unweighed(self) -> pd.Series:
+        """By year, the share of the area in which it was caught, but never weighed."""
+        return self.total.get("unweighed_area_km2", 0) / self.total["area_km2"]
+
+    @property
+    def unweighed_caveat(self) -> str:
+        """A sentence on the strata that lack an estimate for want of weights, if any do."""
+        years = self.unweighed.index[self.unweighed > 0]
+        if years.empty:
+            return ""
+        return f"In {listed_years(years)}, strata where it was caught but not weighed are left out."
 
     @cached_property
     def unit(self) -> Unit:
@@ -115,6 +131,7 @@ def marks_of(rows: pd.DataFrame) -> pd.Series:
         IMPUTED: rows.get("imputed_share", 0) > SurveyResult.MOST_IMPUTED,
         LEFT_OUT: status == "catches_left_out",
         RESIZED: status == "area_changed",
+        UNRECORDED: status == "unrecorded",
     }
     signs = reduce(np.char.add, (np.where(flawed, sign, "") for sign, flawed in flaws.items()))
     return pd.Series(signs, rows.index, dtype=object)

@@ -1,0 +1,54 @@
+import pandas as pd
+import pytest
+from pytest import approx
+
+import survey
+
+STRATA = pd.DataFrame({"stratum": ["A"], "area_km2": [1000.0]})
+
+
+def estimate(catches, vessels="x" * 4, **settings):
+    hauls = pd.DataFrame({"haul_id": range(len(vessels)), "vessel": list(vessels)})
+    hauls = hauls.assign(year=2024, stratum="A", swept_area_km2=0.05)
+    catches = pd.DataFrame(catches, columns=["haul_id", "species", "weight_kg", "count"])
+    return survey.estimate(STRATA, hauls, catches, survey.SurveySettings(**settings))
+
+
+def warnings(result):
+    return [(one.topic, one.where) for one in result.notices if one.kind == "warning"]
+
+
+@pytest.mark.parametrize("rule", ["impute", "leave_out"])
+def test_zeros_beside_counts_mark_the_total_that_they_halve(rule):
+    result = estimate([(0, "cod", 10, 10), (1, "cod", 0, 5), (2, "cod", 0, 5)], unknown_catch=rule)
+    total = result.biomass.iloc[-1]
+    assert total[["biomass_t", "left_out_change"]].tolist() == approx([50, -0.5])
+    assert (total["status"], total["number_status"]) == ("catches_left_out", "complete")
+    assert warnings(result) == [("Count but a weight of zero", "2024, species cod")]
+
+
+def test_one_small_fish_rounded_to_zero_is_only_a_notice():
+    result = estimate([(0, "goby", 1, 1000), (1, "goby", 0, 1)])
+    assert (result.biomass["status"].item(), warnings(result)) == ("complete", [])
+    assert "Count but a weight of zero" in [one.topic for one in result.notices]
+
+
+def test_a_species_whose_weights_are_all_zero_has_no_biomass():
+    total = estimate([(0, "goby", 0, 3), (1, "goby", 0, 1)]).biomass.iloc[-1]
+    assert pd.isna(total["biomass_t"])
+    assert total[["unweighed_area_km2", "number"]].tolist() == approx([1000, 20_000])
+
+
+@pytest.mark.parametrize(
+    ("vessels", "second", "status"),
+    [
+        ("xx" + "y" * 10, "ling", "unrecorded"),
+        ("xx" + "y" * 9, "ling", "complete"),
+        ("xx" + "y" * 10, "cod", "complete"),
+    ],
+)
+def test_a_vessel_with_many_hauls_and_no_row_of_any_species(vessels, second, status):
+    result = estimate([(0, "cod", 1, 1), (1, second, 1, 1)], vessels)
+    assert set(result.indices["status"]) == {status}
+    warned = ("No catches recorded", "2024, vessel y") in warnings(result)
+    assert warned == (status == "unrecorded")
