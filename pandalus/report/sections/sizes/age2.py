@@ -57,7 +57,9 @@ def _sentence(stock: Stock, rows: pd.DataFrame, index: pd.DataFrame, unit: Unit)
             f"analysed, had {unit.text(value)} at age 2; that is not comparable with other years."
         )
     whole = index["value"].mask(partial)
-    text = summarise("The number at age 2", whole, unit, cv=index["cv"])
+    text = summarise(
+        "The number at age 2", whole, unit, cv=index["cv"], limits=index[["lower", "upper"]]
+    )
     standing = against_series(whole / stock.total["biomass_t"], Unit("per kg", 1000))
     text += standing.replace("It was", " Relative to the biomass it was", 1)
     if (status := index["status"].iloc[-1]) in ("partly_unsexed", "borrowed_lengths"):
