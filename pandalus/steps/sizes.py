@@ -119,10 +119,11 @@ def _headline(indices: pd.DataFrame, names: dict[str, str]) -> list[str]:
 
 def _figure(row: dict[Any, Any]) -> str:
     value, counted = row["value"], row["index"] == "age2_number"
-    units = [(1e9, "billion"), (1e6, "million"), (1e3, "thousand")] if counted else [(1e3, "kt")]
+    units = [(1e9, "billion"), (1e6, "million"), (1e3, "thousand")]
+    units = units if counted else [(1e3, "kt"), (1, "t")]
     least = 1 if counted else 10
     size, unit = next(
-        (u for u in units if value >= least * u[0]), (1, "animals" if counted else "t")
+        (u for u in units if value >= least * u[0]), (1, "animals") if counted else (1e-3, "kg")
     )
     notes = [f"CV {row['cv']:.1%}"] if pd.notna(row["cv"]) else []
     notes += [row["status"].replace("_", " ")] * (row["status"] in HEADLINE_STATUSES)

@@ -16,6 +16,7 @@ from survey.sizes.raising.samples import Samples
 from survey.uncertainty.bootstrap import Draws, errors
 
 FEMALE_STAGES = ("primiparous", "multiparous")
+BY_SEX = ("male", "female", *FEMALE_STAGES)
 MOST_UNSEXED, MOSTLY = 0.05, 0.5
 INDICES = {
     "fishable_biomass_t": ("fishable", "biomass_t", ["biomass_cv", "lower_t", "upper_t"]),
@@ -105,9 +106,11 @@ class Totals:
         for group, numbers in zip(self.groups.values(), self.estimate[0], strict=True):
             number = dict(zip(self.parts, numbers, strict=True))
             whole = self.raised.status(group, known)
-            many = number.get("unsexed", 0) > MOST_UNSEXED * number["all"]
-            sexed = "partly_unsexed" if many else whole
-            yield [whole if part in ("all", "unsexed", "fishable") else sexed for part in number]
+            unsexed, many = number.get("unsexed", 0), MOST_UNSEXED * number["all"]
+            yield [
+                "partly_unsexed" if part in BY_SEX and unsexed > min(many, own) else whole
+                for part, own in number.items()
+            ]
 
     def _known(self) -> Mask:
         known = self.raised.numbers().known
@@ -116,21 +119,28 @@ class Totals:
     def indices(self, totals: list[dict[str, Any]]) -> tuple[list[tuple], list[Notice]]:
         """Rows of the survey's indices, and a notice of animals that were not sexed."""
         block = self.raised.block
+        where = place(block.year, block.species)
         whole = {row["part"]: row for row in totals if row["grouping"] == TOTAL}
         unsexed = whole["unsexed"]["number_share"] if {"female", "unsexed"} <= set(whole) else 0
         unknown = unsexed > MOSTLY and not whole["unsexed"]["biomass_share"] <= MOSTLY
         if unknown:  # the few that were sexed would read as a stock with hardly any of either sex
             del whole["male"], whole["female"]
+        unseen = [sex for sex in ("male", "female") if sex in whole and whole[sex]["number"] == 0]
+        notices = []
+        if unseen and (unsexed > 0 or whole["all"]["borrowed_share"] > 0):
+            del whole[unseen[0]]
+            why = f"Others were not sexed, so there is no index of {unseen[0]}s, not one of zero."
+            notices.append(Notice("left_out", "One sex not seen", where, why))
         rows = []
         for index, (part, column, spread) in INDICES.items():
             if (row := whole.get(part)) and not np.isnan(row[column]):
                 key = block.year, block.species, index
                 rows.append((*key, row[column], *(row[name] for name in spread), row["status"]))
         if not unsexed > 0:
-            return rows, []
+            return rows, notices
         why = f"{100 * unsexed:.2g}% of the numbers are unsexed, and count as neither sex."
         why += " That is most of the stock, so there are no indices by sex." * unknown
-        return rows, [Notice("left_out", "Unsexed animals", place(block.year, block.species), why)]
+        return rows, [*notices, Notice("left_out", "Unsexed animals", where, why)]
 
     def frequencies(self) -> pd.DataFrame:
         """Numbers and biomass by group, sex and length class."""

@@ -100,6 +100,16 @@ def test_lengths_weigh_a_catch_before_the_mean_weight_does(survey):
     assert tonnes(survey(curve, **tables, lengths=lengths)[1]) == approx([62])
 
 
+def test_a_trace_of_females_is_not_printed_as_zero(survey):
+    """A gram in 0.05 km² is 20 kg in 1,000."""
+    tables = {"hauls": plain("A"), "catches": hauls("weight_kg", 0.001)}
+    curve, lengths = "[lengths]\nweight_length = {a_mg = 1, z = 3}", hauls("sex,length_mm", "F,10")
+    said, _ = survey(
+        f"{curve}\n[age2]\nenabled = false", strata=ONE_STRATUM, lengths=lengths, **tables
+    )
+    assert "females 20.0 kg" in said
+
+
 def test_blanks_that_mean_zero(survey):
     catches = "haul_id,weight_kg\n1,10\n2,\n3,50\n4,\n"
     said, _ = survey(strata=STRATA, hauls=plain(*"AABB"), catches=catches)

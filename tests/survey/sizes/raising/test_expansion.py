@@ -106,6 +106,21 @@ def test_many_unsexed_animals_mark_the_female_biomass(analyse, small_survey, len
     assert index(analyse(small_survey, lengths), "female_biomass_t")["status"] == "partly_unsexed"
 
 
+@pytest.mark.parametrize(
+    ("females", "unsexed", "status"),
+    [(0, 2, "partly_unsexed"), (1, 2, "partly_unsexed"), (3, 2, "complete"), (0, 0, "complete")],
+)
+def test_a_few_unsexed_may_hide_a_rare_sex(analyse, small_survey, females, unsexed, status):
+    counts = {"male": 100, "female": females, "unsexed": unsexed}
+    rows = [(haul, sex, 20.0, n) for haul in "12456" for sex, n in counts.items() if n]
+    found = analyse(
+        small_survey, pd.DataFrame(rows, columns=["haul_id", "sex", "length_mm", "count"])
+    )
+    statuses = found.totals.query("grouping == 'total'").set_index("part")["status"]
+    assert statuses[["male", "female"]].tolist() == ["complete", status]
+    assert ("female_biomass_t" in set(found.indices["index"])) == (females > 0 or unsexed == 0)
+
+
 def test_row_order_changes_nothing(analyse, small_survey, lengths):
     options = {"bootstrap": {"replicates": 20}}
     turned = {name: table[::-1] for name, table in small_survey.items()}
