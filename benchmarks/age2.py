@@ -38,6 +38,7 @@ class World:
     hauls: pd.DataFrame
     settings: survey.SurveySettings
     truth: pd.Series
+    interval: str = "lognormal"
 
 
 def make_world() -> World:
@@ -109,7 +110,8 @@ def _haul(
 def _estimate(world: World, hauls: pd.DataFrame, catches: pd.DataFrame) -> survey.SurveyResult:
     strata = world.strata.drop(columns=["hauls", "density_t_km2", "biomass_t", "cv"])
     hauls = hauls[["haul_id", "year", "stratum", "swept_area_km2"]]
-    return survey.estimate(strata, hauls, catches, world.settings)
+    settings = world.settings.model_copy(update={"interval": world.interval})
+    return survey.estimate(strata, hauls, catches, settings)
 
 
 def simulate(world: World, seed: int) -> tuple[survey.SurveyResult, pd.DataFrame]:

@@ -32,7 +32,12 @@ def one_survey(seed: int) -> pd.DataFrame:
     strata = pd.DataFrame({"stratum": range(STRATA), "area_km2": AREA_KM2})
     hauls = {"haul_id": at, "year": 2020, "stratum": at % STRATA, "swept_area_km2": SWEPT_KM2}
     return sizes.analyse(
-        survey.estimate(strata, pd.DataFrame(hauls), pd.DataFrame(catches)),
+        survey.estimate(
+            strata,
+            pd.DataFrame(hauls),
+            pd.DataFrame(catches),
+            survey.SurveySettings(interval="lognormal"),
+        ),
         fish.drop(columns="age"),
         aged,
         sizes.LengthSettings(class_width_mm=10),

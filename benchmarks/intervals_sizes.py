@@ -1,13 +1,15 @@
 """How often the 95% intervals of the amounts by size and age hold the truth, in simulated shrimp.
 
 The surveys are those of ``age2.py``, taken as the years of a series. The first four of each
-series are not scored. Usage: intervals_sizes.py [SERIES] [separate|joint]
+series are not scored. With ``changing``, year classes differ in strength and growth, and age 2
+is scored by both methods. Usage: intervals_sizes.py [SERIES] [separate|joint|changing]
 """
 
 import sys
+from dataclasses import replace
 
 import pandas as pd
-from age2 import CURVE, World, make_world, simulate
+from age2 import CURVE, World, compare_methods, make_world, simulate
 from intervals import show
 
 import survey
@@ -42,9 +44,21 @@ def one_series(world: World, number: int, method: str) -> pd.DataFrame:
     return found.assign(truth=truth, old_lower=lower, old_upper=upper)
 
 
+def changing_series(world: World, number: int) -> pd.DataFrame:
+    """Age 2 by both methods, in the last 20 of 24 years with unlike year classes."""
+    rows = compare_methods(replace(world, interval="patchy"), number, 24, "age2_region", 100)
+    rows = rows[rows["year"] >= rows["year"].min() + 4]
+    lower, upper = lognormal_interval(rows["number"], rows["cv"])
+    return rows.assign(truth=rows["age2_number"], old_lower=lower, old_upper=upper)
+
+
 def main(series: int = 5, method: str = "separate") -> None:
     """Print the coverage of each amount."""
     world = make_world()
+    if method == "changing":
+        rows = pd.concat(changing_series(world, number) for number in range(series))
+        show(f"{len(rows) // 2} simulated surveys, with unlike year classes", rows, ["method"])
+        return
     rows = pd.concat(one_series(world, number, method) for number in range(series))
     show(f"{len(rows) // len(AMOUNTS)} simulated surveys, age 2 {method}", rows, ["index"])
 
