@@ -88,7 +88,7 @@ def estimate(
     biomass = with_upper_limits(totals.region_table(by_stratum), settings)
     notices = [
         *imputation_notices(parts),
-        *densities.catch_notices(sample.hauls, caught, no_records),
+        *densities.catch_notices(sample.hauls, sample.parts, caught, no_records),
         *record_notices,
         *unrecorded.zero_notices(parts, zeros),
         *unknown_catches.unknown_catch_warnings(biomass, parts, zeros, sample.hauls),

@@ -79,7 +79,9 @@ def density_table(hauls: pd.DataFrame, catches: Catches) -> pd.DataFrame:
     return table.assign(**{name: values[row, column] for name, values in columns.items()})
 
 
-def catch_notices(hauls: pd.DataFrame, catches: Catches, unrecorded: Mask) -> Iterator[Notice]:
+def catch_notices(
+    hauls: pd.DataFrame, parts: Parts, catches: Catches, unrecorded: Mask
+) -> Iterator[Notice]:
     """Catches that stay unknown, and years in which a species was never recorded.
 
     A year of ``unrecorded`` hauls has a warning of its own, for all species at once.
@@ -94,7 +96,11 @@ def catch_notices(hauls: pd.DataFrame, catches: Catches, unrecorded: Mask) -> It
         for row, column in np.argwhere(unknown):
             yield Notice("left_out", topic, f"haul {names[row]}, species {species[column]}", why)
     years, recorded = hauls["year"].to_numpy(), (weight != 0) | (count > 0)
+    listed = np.bincount(parts.column, minlength=len(species)) > 0
+    for name in species[~listed]:
+        why = "It is listed only for hauls that do not count, so its biomass is zero."
+        yield Notice("assumed", "Nothing caught", f"species {name}", why)
     for year in np.unique(years[~unrecorded]):
-        for name in species[~recorded[years == year].any(axis=0)]:
+        for name in species[listed & ~recorded[years == year].any(axis=0)]:
             why = "No haul has a catch, so the biomass is zero. Check that it was recorded."
             yield Notice("warning", "Nothing caught", f"{year}, species {name}", why)

@@ -142,6 +142,7 @@ def test_a_year_whose_catches_are_missing(survey, tmp_path):
     assert indices["status"].tolist() == ["complete"] * 2 + ["unrecorded"] * 2
     section = sections(Results(Project(tmp_path)))[1]
     assert "missing from the records" in section.headlines[0].note
+    assert "In 2025 catches seem to be missing" in section.summary[0]
     assert tonnes(survey("[drop.hauls]\nyear = [2025]")[1]) == approx([1400])
     indices = survey(catches=f"{CATCHES}5,cod,0,0\n")[1]
     assert (tonnes(indices), set(indices["status"])) == (approx([1400, 0]), {"complete"})

@@ -52,3 +52,12 @@ def test_a_vessel_with_many_hauls_and_no_row_of_any_species(vessels, second, sta
     assert set(result.indices["status"]) == {status}
     warned = ("No catches recorded", "2024, vessel y") in warnings(result)
     assert warned == (status == "unrecorded")
+
+
+def test_a_species_seen_only_in_an_invalid_haul_is_no_warning(small_survey):
+    small_survey["hauls"]["valid"] = small_survey["hauls"]["haul_id"] != "1"
+    small_survey["catches"]["species"] = ["ling", *["cod"] * 4]
+    notices = survey.estimate(**small_survey).notices
+    assert [(n.kind, n.where) for n in notices if n.topic == "Nothing caught"] == [
+        ("assumed", "species ling")
+    ]

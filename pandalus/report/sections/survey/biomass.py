@@ -20,6 +20,7 @@ from pandalus.report.sections.survey.stock import (
     placed,
 )
 from pandalus.report.sentences import summarise
+from schemas.wording import listed_years
 
 
 def biomass_section(stock: Stock) -> Section:
@@ -45,8 +46,8 @@ def _summary(stock: Stock) -> str:
     )
     if stock.unweighed_caveat:
         text += f" {stock.unweighed_caveat}"
-    if total["status"].iloc[-1] == "unrecorded":
-        text += f" In {stock.year} {REASONS['unrecorded']}."
+    if len(unrecorded := total.index[total["status"] == "unrecorded"]):
+        text += f" In {listed_years(unrecorded)} {REASONS['unrecorded']}, and count as zero."
     if total["filled_area_km2"].iloc[-1] > 0:
         text += f" The {stock.year} estimate includes strata filled in from other years."
     if IMPUTED in marks_of(total).iloc[-1]:
