@@ -51,12 +51,21 @@ def _limited(
     table: pd.DataFrame, amount: Amount, keys: pd.DataFrame, survey: SurveyResult
 ) -> pd.DataFrame:
     """``keys`` has each row's year and group, and all else that tells one series from another."""
-    sums = pd.concat(sums_by(survey.design, survey.strata, x) for x in keys["grouping"].unique())
+    strata = _weighed_or_counted(survey.strata)
+    sums = pd.concat(sums_by(survey.design, strata, x) for x in keys["grouping"].unique())
     behind = keys.merge(sums, on=["year", "species", "grouping", "group"], how="left")
-    # A group with no weighed catch may still have numbers; it then keeps its own limits.
     effort = effort_of(behind.fillna({"hauls": 0, "area_km2": 0}))
     series = Series.of(keys, [name for name in keys if name not in ("year", "group")], "group")
     return with_limits(table, amount, series, effort, survey.settings)
+
+
+def _weighed_or_counted(strata: pd.DataFrame) -> pd.DataFrame:
+    """A stratum that was only counted has lengths too, so its hauls and its ground count."""
+    counted = strata["biomass_t"].isna() & strata["number"].notna()
+    return strata.assign(
+        biomass_t=strata["biomass_t"].mask(counted, 0.0),
+        hauls=strata["hauls"].mask(counted, strata["number_hauls"]),
+    )
 
 
 def _as_their_totals(

@@ -66,7 +66,7 @@ def allowance(cv: ArrayLike, surveys: ArrayLike, usual: ArrayLike) -> Array:
     >>> allowance(0.5, 5, 100).item()
     75.0
     """
-    return MISSED_PATCHES * (1 + ratio(1, surveys)) * np.square(cv) * usual
+    return MISSED_PATCHES * (1 + ratio(1, surveys)) * np.square(cv) * np.asarray(usual, dtype=float)
 
 
 def upper_limit(value: Array, patchiness: Patchiness, level: float) -> Array:

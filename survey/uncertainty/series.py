@@ -65,7 +65,7 @@ class Series:
             return np.append(values, np.nan)[places]
 
         def summed(values: Array) -> Array:
-            return np.bincount(self.whole, np.where(known, values, 0))[self.whole]
+            return np.bincount(self.whole, np.where(known, values, 0)).astype(float)[self.whole]
 
         area = effort.area_km2
         pooled, surveys = patchy.pooled_cv(window(cv), window(effort.hauls))

@@ -213,6 +213,26 @@ def test_amounts_by_size_and_age_follow_the_rule_with_their_bootstrap_cvs(sized)
         assert south[upper].iloc[-1] == pytest.approx(rule(0, (south[cv] ** 2).mean(), 4, usual))
 
 
+def test_the_joint_fit_takes_the_rule_on_its_revised_estimates():
+    found = by_size(PATCHY, {"method": "joint", "group_by": "total"})[1].age2
+    assert set(found["method"].dropna()) == {"joint"}
+    for _, rows in found.groupby("region"):
+        value, square = rows["number"].iloc[2], (rows["cv"].iloc[:3] ** 2).mean()
+        assert rows["upper"].iloc[2] == pytest.approx(rule(value, square, 3, value))
+
+
+def test_a_species_that_is_only_counted_takes_the_rule_too():
+    hauls = hauls_of({2005: {"A": STEADY}}).rename(columns={"weight_kg": "count"})
+    result = survey.estimate(
+        pd.DataFrame({"stratum": ["A"], "area_km2": 100}),
+        hauls.drop(columns="count").assign(swept_area_km2=1.0),
+        hauls[["haul_id", "count"]].assign(weight_kg=np.nan),
+    )
+    lengths = hauls[["haul_id"]].assign(length_mm=300)
+    total = sizes.analyse(result, lengths).totals.iloc[-1]
+    assert total["number_upper"] == pytest.approx(rule(2000, total["number_cv"] ** 2, 1, 2000))
+
+
 def test_the_distribution_allows_for_stock_in_an_empty_region(sized):
     # South is 0 in half of the draws, and 3,852 t at its 97.5% point. Against north's median of
     # 2,000 t that is a latitude of 1.34; north's own error moves it a little.
