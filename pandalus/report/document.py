@@ -9,6 +9,7 @@ from pandalus.figures import style
 from pandalus.figures.names import Names
 from pandalus.report import cells
 from pandalus.report.blocks import Block, Figure, Headline, Listing, Paragraph, Section, Table
+from pandalus.report.drawing import draw_figures
 
 STAMP = "From a project with simulated data"
 MOST_HEADLINES = 12
@@ -108,8 +109,8 @@ def lay_out(
     >>> lay_out(Front("Survey"), [Section("Gear", [Paragraph("One trawl.")])]).chapters[0].title
     'Gear'
     """
-    total = sum(isinstance(block, Figure) for section in sections for block in section.blocks)
-    setter = _Setter(front.stamp, lambda done: progress(done, total) if progress else None)
+    figures = [block for each in sections for block in each.blocks if isinstance(block, Figure)]
+    setter = _Setter(iter(draw_figures(figures, front.stamp, progress)))
     chapters = [
         Chapter(number, section.title, [setter.set(block) for block in section.blocks])
         for number, section in enumerate((each for each in sections if each.blocks), start=1)
@@ -120,8 +121,8 @@ def lay_out(
 
 
 class _Setter:
-    def __init__(self, stamp: str, drawn: Callable[[int], None]) -> None:
-        self._stamp, self._drawn = stamp, drawn
+    def __init__(self, drawn: Iterator[dict[str, bytes]]) -> None:
+        self._drawn = drawn
         self._tables = self._figures = 0
         self._sheets, self._files = Names(31, taken=("contents", "notices")), Names(80)
 
@@ -130,8 +131,7 @@ class _Setter:
             self._tables += 1
             return SetTable(self._tables, self._sheets.take(block.name), block, cells.parts(block))
         if isinstance(block, Figure):
-            files = style.render(block.draw, stamp=self._stamp)
+            files = next(self._drawn)
             self._figures += 1
-            self._drawn(self._figures)
             return DrawnFigure(self._figures, self._files.take(block.name), block.caption, **files)
         return block
