@@ -2,7 +2,7 @@
 
 Needs Rscript with mgcv, ../shared/real, and Linux or macOS. Our time covers all that ``analyse``
 does: both meshes and both fits, the corrected totals with their errors, residuals and checks.
-R's covers one gam and its prediction on the grid, with no errors.
+R's covers one gam and its prediction on the grid, with no errors; it is stopped after 45 s.
 """
 
 import resource
@@ -29,12 +29,16 @@ g$depth_m <- pmin(pmax(g$depth_m, min(d$depth_m)), max(d$depth_m))
 lasting <- density_kg_km2 ~ year + s(log(depth_m), k = 8) + s(x_km, y_km, k = 100)
 yearly <- update(lasting, ~ . + s(x_km, y_km, by = year, k = 30, id = 1, bs = "ts"))
 for (formula in c(yearly, lasting)) {
-  spent <- system.time({
+  total <- NaN
+  spent <- system.time(try({
+    setTimeLimit(cpu = 45, transient = TRUE)
     fit <- gam(formula, tw(), d, method = "REML")
     total <- sapply(levels(d$year), function(y)
       sum(g$area_km2 * predict(fit, cbind(g, year = y), type = "response")))
-  })
-  cat(spent[[1]] + spent[[2]], length(coef(fit)), sum(total) / 1000, "\\n")
+  }, silent = TRUE), gcFirst = FALSE)
+  setTimeLimit()
+  if (anyNA(total) && !grepl("time limit", geterrmessage())) stop(geterrmessage())
+  cat(spent[[1]] + spent[[2]], sum(total) / 1000, "\\n")
 }
 """
 
@@ -72,11 +76,9 @@ def speed(folder: Path) -> None:
     command = ["Rscript", folder / "fits.R", REAL / "pcod-qcs"]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     for name, line in zip(("the same terms (target 5)", "no yearly fields"), lines, strict=True):
-        theirs, coefficients, total = map(float, line.split())
-        print(
-            f"  gam, {name}: {theirs:.1f} s, {theirs / ours:.1f} times ours; "
-            f"{coefficients:.0f} coefficients, {total:,.0f} t"
-        )
+        theirs, total = map(float, line.split())
+        ending = f"{total:,.0f} t" if total > 0 else "stopped unfinished"
+        print(f"  gam, {name}: {theirs:.1f} s, {theirs / ours:.1f} times ours; {ending}")
 
 
 def growth(folder: Path) -> None:
