@@ -96,7 +96,9 @@ def test_a_region_with_too_few_years_is_fitted_singly(analyse, years):
     assert warnings(found)["Too few years for a joint age-2 fit"].where == "2002-2003, region b"
     assert "spread, components" in warnings(found)["Settings of the yearly age-2 fit"].why
     rules["age2"]["method"] = "separate"
-    pd.testing.assert_frame_equal(south, analyse(tables, few, **rules).age2.query("region == 'b'"))
+    singly = analyse(tables, few, **rules).age2.query("region == 'b'")
+    # The upper limit rests on the region's share, and so on the other region's fit.
+    pd.testing.assert_frame_equal(south.drop(columns="upper"), singly.drop(columns="upper"))
 
 
 def test_a_species_with_nothing_in_the_range_loses_no_other(analyse, years):
