@@ -55,7 +55,8 @@ def index_table(
     table.loc[uncaught, ["biomass_t", "lower_t", "upper_t", "uncorrected_t"]] = 0.0
     status = _status(table, stratified, survey, ground)
     status = status.mask(table["biomass_t"].isna(), "too_few_catches")
-    status = status.mask(uncaught, "no_catch").mask(table["hauls"] == 0, "too_few_hauls")
+    status = status.mask(uncaught & (table["stratified_status"] != "unrecorded"), "no_catch")
+    status = status.mask(table["hauls"] == 0, "too_few_hauls")
     table.insert(2, "status", status)
     return table.reset_index()
 
@@ -109,6 +110,7 @@ def _status(
         imputed_share=stratified["imputed_share"],
         left_out_change=stratified["left_out_change"],
         area_change=area / area.mode().min() - 1,
+        unrecorded=stratified["status"] == "unrecorded",
     )
     relative = relative_years(survey.hauls["year"], survey.hauls["wingspread_rule"])
     return pd.Series(flaws, table.index).mask(table.index.isin(relative), "relative")

@@ -28,6 +28,10 @@ OF_STATUS = {
         "Index rests on unfished ground",
         f"Over {1 - LEAST_COVERAGE:.0%} of the area had no haul, and the model predicts there.",
     ),
+    "unrecorded": (
+        "Index lacks catch records",
+        "Hauls with none count as empty. Add their catches.",
+    ),
     "imputed": ("Index rests on imputed catches", "The model takes them as if they were weighed."),
     "catches_left_out": ("Index lacks unweighed catches", "Leaving them out biases it."),
     "area_changed": ("Index covers another area", "It is not the area of most years."),

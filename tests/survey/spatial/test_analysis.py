@@ -37,8 +37,9 @@ def test_what_is_missing_is_named_and_marked(shelf, run, said):
     )
     hauls = hauls[(hauls["year"] != 2012) | (hauls["stratum"] != "deep")]
     catches = catches[catches["haul_id"].isin(hauls["haul_id"][hauls["year"] != 2011])]
+    skates = pd.DataFrame({"haul_id": ["h000", "h050"], "species": "skate", "weight_kg": 1})
     late = hauls[-3:].assign(year=2013, haul_id=["x", "y", "z"])
-    catches = pd.concat([catches, catches.iloc[[0, -1]].assign(species="skate")])
+    catches = pd.concat([catches, skates])
     result = run(
         {"yearly_fields": "ar1"},
         hauls=pd.concat([hauls, late], ignore_index=True),
@@ -54,7 +55,7 @@ def test_what_is_missing_is_named_and_marked(shelf, run, said):
     assert where["No catch to model"] == "2011, species cod"
     assert where["Species not modelled"] == "all years, species skate"
     skate = result.index.query("species == 'skate'")  # in 2010 only in the haul with no position
-    assert skate["status"].tolist()[:3] == ["too_few_hauls", "no_catch", "too_few_catches"]
+    assert skate["status"].tolist()[:3] == ["too_few_hauls", "too_few_catches", "no_catch"]
 
 
 def test_a_band_with_no_catch_is_empty_and_gear_factors_count(shelf, run):
@@ -106,3 +107,9 @@ def test_species_in_parallel_keep_their_own_results(shelf, run):
         index = run({"jobs": 2}, catches=pd.concat([catches, tenfold], ignore_index=True)).index
     cod, ling = (rows[["biomass_t", "second_mesh_t"]] for _, rows in index.groupby("species"))
     np.testing.assert_allclose(ling, 10 * cod, rtol=1e-4)
+
+
+def test_a_year_with_no_catch_records_is_not_a_plain_zero(shelf, run, said):
+    result = run(catches=shelf["catches"].query("haul_id < 'h100'"))
+    assert result.index["status"].tolist() == ["complete", "complete", "unrecorded"]
+    assert said(result).loc["Index lacks catch records", "where"] == "2012, species cod"
