@@ -20,7 +20,8 @@ class ProjectResults:
 
     ``tables`` names what ``table`` can give. ``notices`` is a data frame of all that was imputed,
     left out, assumed or warned of. ``checks`` are the tests that the fits passed or failed, and
-    ``stale`` says, for each step that is out of date, why.
+    ``stale`` says, for each step that is out of date, why. ``skipped`` names the steps that
+    ``run`` found current.
     """
 
     def __init__(self, stored: Results) -> None:
@@ -29,6 +30,7 @@ class ProjectResults:
         self.notices: pd.DataFrame = stored.notices
         self.checks: tuple[Check, ...] = tuple(c for s in stored.steps for c in stored.checks(s))
         self.stale: dict[str, str] = stored.stale
+        self.skipped: tuple[str, ...] = ()
 
     def table(self, name: str) -> pd.DataFrame:
         """The table that is stored as ``NAME.csv``. One that is out of date is refused."""
@@ -41,18 +43,22 @@ class ProjectResults:
         raise KeyError(f"There is no table {name}. {suggestion(name, self.tables)}")
 
 
-def run(folder: Folder, out: Folder | None = None) -> ProjectResults:
+def run(folder: Folder, out: Folder | None = None, *, force: bool = False) -> ProjectResults:
     """Do every step that has inputs, then the report, as ``pandalus run`` does.
 
-    Results are stored in ``out``, or else in the project's ``derived`` folder. Bad input raises
-    ``schemas.InputError``. Warnings and failed checks are raised as Python warnings.
+    Results are stored in ``out``, or else in the project's ``derived`` folder. A step whose
+    results are current is skipped, and named in the results' ``skipped``, unless ``force`` is set.
+    Bad input raises ``schemas.InputError``. Warnings and failed checks, also those of a skipped
+    step, are raised as Python warnings.
     """
     folder, out = Path(folder), None if out is None else Path(out)
-    checked = chain.check_all(folder, out)
+    checked = chain.check_all(folder, out, force=force)
     for notice in checked.notices:
         warnings.warn(f"{notice.topic} ({notice.where}): {notice.why}", stacklevel=2)
-    list(chain.run_all(checked))
-    return _opened(Project(folder, out))
+    skipped = tuple(done.project.step for done in chain.run_all(checked) if done.skipped)
+    results = _opened(Project(folder, out))
+    results.skipped = skipped
+    return results
 
 
 def load(folder: Folder, out: Folder | None = None) -> ProjectResults:

@@ -7,9 +7,10 @@ together in a few rounds of warm-up.
 
 import math
 import os
+import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache, partial
 from threading import Event, Lock
 from typing import Any, NamedTuple
@@ -18,11 +19,13 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import numpyro
+from jax.experimental.serialize_executable import deserialize_and_load, serialize
 from jax.experimental.xla_metadata import set_xla_metadata
 from numpyro.infer import NUTS
 from numpyro.infer.hmc_util import dual_averaging
 from numpyro.infer.util import log_density
 
+from assessment.production.compilations import SHELF
 from assessment.production.coordinates import Arrays, Data, Form, Layout
 from assessment.production.model import production_model
 from assessment.production.settings import SamplerSettings
@@ -111,13 +114,26 @@ def double_precision() -> Iterator[None]:
 @lru_cache(maxsize=16)
 def compiled(form: Form, sizes: Sizes, layout: Any, shapes: tuple[Any, ...], fuse: bool) -> Any:
     """The block of steps for one form of model and one size of data."""
-    block = partial(_block, form, sizes)
+    shelf = SHELF.get()
     with double_precision():
+        name = repr((form, sizes, layout, shapes, fuse, sorted(jax.config.values.items())))
+        if shelf is not None and (kept := shelf.get(name)) is not None:
+            with suppress(Exception):  # whatever is wrong with it, compiling anew is the cure
+                devices = jax.devices("cpu")[:1]
+                return deserialize_and_load(*pickle.loads(kept), "cpu", devices)
         arguments = jax.tree.unflatten(layout, [jax.ShapeDtypeStruct(*shape) for shape in shapes])
-        try:
-            return jax.jit(_as_one_kernel(block) if fuse else block).lower(*arguments).compile()
-        except jax.errors.JaxRuntimeError:  # an XLA that cannot fuse it runs the same steps slower
-            return jax.jit(block).lower(*arguments).compile()
+        code = _compile(partial(_block, form, sizes), arguments, fuse)
+        if shelf is not None:
+            with suppress(Exception):  # code that JAX cannot save still runs
+                shelf.put(name, pickle.dumps(serialize(code)))
+    return code
+
+
+def _compile(block: Callable[..., Any], arguments: Any, fuse: bool) -> Any:
+    try:
+        return jax.jit(_as_one_kernel(block) if fuse else block).lower(*arguments).compile()
+    except jax.errors.JaxRuntimeError:  # an XLA that cannot fuse it runs the same steps slower
+        return jax.jit(block).lower(*arguments).compile()
 
 
 def _fresh_tuning(step_size: float) -> tuple[Any, ...]:

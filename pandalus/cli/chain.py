@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -12,13 +12,11 @@ from pandalus.cli import running
 from pandalus.cli.columns import print_columns
 from pandalus.cli.running import OutFolder, ProjectFolder
 
-if TYPE_CHECKING:
-    pass
-
 Retro = Annotated[
     int | None,
     typer.Option("--retro", metavar="N", min=0, help="Refit without the last 1 to N years."),
 ]
+Force = Annotated[bool, typer.Option("--force", help="Also redo the steps that are current.")]
 
 
 def register(app: typer.Typer) -> None:
@@ -75,19 +73,22 @@ def report(project: ProjectFolder, out: OutFolder = None) -> None:
     _perform("report", project, out)
 
 
-def run(project: ProjectFolder, out: OutFolder = None) -> None:
-    """Do every step that has inputs, then the report."""
+def run(project: ProjectFolder, out: OutFolder = None, force: Force = False) -> None:
+    """Do every step that has inputs, then the report. Skip what is current."""
     from pandalus.steps import chain
 
-    passed = True
+    steps = []
     with running.reporting_problems():
-        checked = chain.check_all(project, out)
-        running.print_warnings(checked.notices)
-        for done in chain.run_all(checked):
-            running.print_outcome(done)
-            passed &= done.passed
-    if not passed:
-        raise typer.Exit(running.FAILED_CHECK)
+        checked = chain.check_all(project, out, force=force)
+        try:
+            for done in chain.run_all(checked):
+                running.print_progress(done)
+                steps.append(done)
+        except Exception:  # what was stored before the fault is still told
+            running.print_ending(steps, checked.notices)
+            raise
+    typer.echo()
+    running.finish(steps, checked.notices)
 
 
 def _perform(step: str, folder: Path, out: Path | None, **options: Any) -> None:
@@ -95,4 +96,5 @@ def _perform(step: str, folder: Path, out: Path | None, **options: Any) -> None:
 
     module = step_module(step)
     check = getattr(module, "check", None)
-    running.perform(folder, out, step, partial(module.run, **options), check)
+    given = {name: value for name, value in options.items() if value is not None}
+    running.perform(folder, out, step, partial(module.run, **given), check, given)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from pandalus.project.folder import Project
     from pandalus.project.outcome import Outcome
     from pandalus.steps.chain import Done
-    from schemas import Notice, Problem
+    from schemas import Check, Notice, Problem
 
 BAD_INPUT, FAILED_CHECK = 2, 3
 SHOWN_PROBLEMS = 100  # of one kind in one column
@@ -55,14 +55,20 @@ def perform(
     name: str,
     work: Callable[[Project], Outcome],
     check: Callable[[Project], None] | None = None,
+    options: Mapping[str, Any] | None = None,
 ) -> None:
     """Do one step, and say what it found."""
     from pandalus.steps.chain import run_one
 
     with reporting_problems():
-        done = run_one(folder, out, name, work, check)
-    print_outcome(done)
-    if not done.passed:
+        done = run_one(folder, out, name, work, check, options)
+    finish([done])
+
+
+def finish(steps: Sequence[Done], notices: Sequence[Notice] = ()) -> None:
+    """End with the results, the warnings and the path, and set the exit status."""
+    print_ending(steps, notices)
+    if not all(done.passed for done in steps):
         raise typer.Exit(FAILED_CHECK)
 
 
@@ -78,20 +84,45 @@ def print_warnings(notices: Sequence[Notice]) -> None:
             typer.echo(f"  warning  {topic}: {count - SHOWN_WARNINGS} more.")
 
 
-def print_outcome(done: Done) -> None:
-    """Show a step's result, checks and warnings, and where it is stored."""
-    project, outcome = done.project, done.outcome
-    label = " (the project has simulated data)" if project.about.simulated else ""
-    typer.echo(f"{project.step}{label}")
-    for line in [*outcome.headline, *outcome.checks]:
-        typer.echo(f"  {line}")
-    print_warnings(outcome.notices)
-    for name, new_name in done.kept.items():
+def print_progress(done: Done) -> None:
+    """Say that a step of a run is over."""
+    how = "skipped, as its results are current (--force redoes it)" if done.skipped else "done"
+    typer.echo(f"{done.project.step}: {how}.")
+
+
+def print_ending(steps: Sequence[Done], notices: Sequence[Notice] = ()) -> None:
+    """Show the steps' results, then their warnings and failed checks, then where they are stored.
+
+    ``notices`` are those of no one step.
+    """
+    for done in steps:
+        label = " (the project has simulated data)" if done.project.about.simulated else ""
+        typer.echo(f"{done.project.step}{label}")
+        for line in [*done.outcome.headline, *_passed(done.outcome.checks)]:
+            typer.echo(f"  {line}")
+    told = list(dict.fromkeys([*notices, *(n for done in steps for n in done.outcome.notices)]))
+    failed = [(d.project.step, c) for d in steps for c in d.outcome.checks if not c.passed]
+    if len(steps) > 1 and (failed or any(notice.kind == "warning" for notice in told)):
+        typer.echo("\nWarnings")
+    print_warnings(told)
+    for step, check in failed:
+        typer.echo(f"  {check}" + f" ({step})" * (len(steps) > 1))
+    for name, new_name in (pair for done in steps for pair in done.kept.items()):
         typer.echo(f"  Your own {name} is kept as {new_name}.")
-    if "report.html" in outcome.files:
-        typer.echo(f"  Report: {project.out / 'report.html'}")
-    else:
-        typer.echo(f"  Results in {project.out}; notices: {len(outcome.notices)}.")
+    if steps:
+        last, lead = steps[-1].project, "\n" if len(steps) > 1 else "  "
+        if last.step == "report":
+            typer.echo(f"{lead}Report: {last.out / 'report.html'}")
+        else:
+            typer.echo(f"{lead}Results in {last.out}; notices: {len(told)}.")
+
+
+def _passed(checks: Sequence[Check]) -> list[str]:
+    """One line for all the checks that passed. The report and ``run.json`` have each."""
+    from schemas.wording import counted
+
+    count = sum(check.passed for check in checks)
+    return [f"passed  {count} of {counted(len(checks), 'check')}."] if count else []
 
 
 def _list_problems(found: Sequence[Problem]) -> None:

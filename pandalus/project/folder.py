@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -11,6 +11,7 @@ import pandas as pd
 
 from pandalus.project import settings as toml
 from pandalus.project import store
+from pandalus.project.program import program_digest
 from pandalus.project.settings import Model, ProjectSettings
 from pandalus.project.store import Record, file_hash
 from schemas import InputError, Inputs, InputSettings, Notice, Problem
@@ -28,9 +29,14 @@ _ONLY_ON_REQUEST = ("grid", "mesh_vertices", "mesh_triangles")
 
 
 class Project:
-    """A folder of input tables and settings, and the folder of its results."""
+    """A folder of input tables and settings, and the folder of its results.
 
-    def __init__(self, folder: Path, out: Path | None = None, step: str = "") -> None:
+    With ``afresh``, the step is given nothing that it stored before.
+    """
+
+    def __init__(
+        self, folder: Path, out: Path | None = None, step: str = "", *, afresh: bool = False
+    ) -> None:
         if folder.name == toml.FILE:
             folder = folder.parent
         if not folder.is_dir():
@@ -48,6 +54,8 @@ class Project:
         self.sources: dict[str, Record] = {
             key: {} for key in ("inputs", "settings", "settings_given", "upstream")
         }
+        self.afresh = afresh
+        self.asked: dict[tuple[str, ...], None] = {}  # each method of reading, with its arguments
         self._unused_faults: list[Problem] = []
         self._made: dict[Callable[[Project], Any], Any] = {}
 
@@ -118,6 +126,7 @@ class Project:
 
     def has(self, name: str) -> bool:
         """Whether there is a file for this input table."""
+        self.asked["has", name] = None
         present = self.inputs.has(name)
         if not present:
             self._note(name)
@@ -125,17 +134,18 @@ class Project:
 
     def table(self, name: str) -> pd.DataFrame:
         """An input table, in its contract's shape."""
-        self._note(name)
-        return self.inputs.table(name)
+        return self.tables(name)[0]
 
     def tables(self, *names: str) -> tuple[pd.DataFrame, ...]:
         """Several input tables, checked together."""
+        self.asked["tables", *names] = None
         for name in names:
             self._note(name)
         return self.inputs.tables(*names)
 
     def has_layer(self, name: str) -> bool:
         """Whether there is a file for these polygons."""
+        self.asked["has_layer", name] = None
         present = self.inputs.has_layer(name)
         if not present:
             self._note(f"layer:{name}")
@@ -143,13 +153,20 @@ class Project:
 
     def layer(self, name: str) -> "GeoDataFrame":
         """A layer of polygons."""
+        self.asked["layer", name] = None
         self._note(f"layer:{name}")
         return self.inputs.layer(name)
 
     def read_table(self, path: str | Path, contract: str) -> pd.DataFrame:
         """A further table, at a path that is absolute or relative to the project."""
-        self._note(f"file:{Path(path).as_posix()}")
+        self.asked["read_table", Path(path).as_posix(), contract] = None
+        self.file(path)
         return self.inputs.read(path, contract)
+
+    def file(self, path: str | Path) -> Path:
+        """Where a further file is, such as a template. It is recorded as one of the inputs."""
+        self._note(f"file:{Path(path).as_posix()}")
+        return self.folder / path
 
     def derived(self, name: str) -> pd.DataFrame:
         """An earlier step's table."""
@@ -170,8 +187,13 @@ class Project:
 
     def previous_file(self, relative: str) -> Path | None:
         """A file as this step last stored it, whatever its inputs were then."""
-        stored = self.records().get(self.step, {"files": {}})["files"].get(relative)
+        stored = self.previous_record().get("files", {}).get(relative)
         return self.out / relative if stored and stored == file_hash(self.out / relative) else None
+
+    def previous_record(self) -> Record:
+        """This step's entry in ``run.json``, if this very program made it; else nothing."""
+        record = {} if self.afresh else self.records().get(self.step, {})
+        return record if record.get("program") == program_digest() else {}
 
     def stored_table(self, relative: str, contract: str) -> pd.DataFrame | None:
         """A table in the output folder, such as an earlier plan, whatever it was made from."""
@@ -186,7 +208,23 @@ class Project:
 
     def why_stale(self, step: str) -> str:
         """Why a step's stored results no longer follow from the project; empty if they do."""
-        record = self.records()[step]
+        records = self.records()
+        owners = {name: owner for owner, record in records.items() for name in record["files"]}
+
+        @cache
+        def why(step: str) -> str:
+            if reason := self.why_changed(records[step]):
+                return reason
+            for name, then in records[step]["upstream"].items():
+                owner = owners.get(name)
+                if owner is None or why(owner) or records[owner]["files"][name] != then:
+                    return f"{name}, which it used, has changed or is out of date"
+            return ""
+
+        return why(step)
+
+    def why_changed(self, record: Record) -> str:
+        """As ``why_stale``, but for a step's own inputs, settings and files alone."""
         for key, then in record["inputs"].items():
             if (now := self._fingerprint(key)) != then:
                 change = "has changed" if now and then else "is new" if now else "is gone"
@@ -197,9 +235,6 @@ class Project:
         for name, then in record["files"].items():
             if file_hash(self.out / name) != then:
                 return f"{name} has been edited or removed"
-        for name, then in record["upstream"].items():
-            if self._current_hash(name) != then:
-                return f"{name}, which it used, has changed or is out of date"
         return ""
 
     def raw_files(self) -> set[Path]:
@@ -218,10 +253,6 @@ class Project:
         return next(
             (s for s, record in self.records().items() if relative in record["files"]), None
         )
-
-    def _current_hash(self, relative: str) -> str | None:
-        owner = self._owner(relative)
-        return None if owner is None or self.why_stale(owner) else file_hash(self.out / relative)
 
     def _note(self, key: str) -> None:
         if key not in self.sources["inputs"]:

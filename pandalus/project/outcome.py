@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,7 +19,8 @@ class Outcome:
 
     ``tables`` are stored as ``NAME.csv`` in the order of their rows, without the index;
     ``files`` under their relative paths. ``headline`` is printed. A failed check gives exit
-    status 3. ``seed`` is the one that was used, if any.
+    status 3. ``seed`` is the one that was used, if any. ``memo`` is stored in ``run.json``, for
+    the step to read at its next run.
     """
 
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
@@ -28,3 +29,4 @@ class Outcome:
     checks: list[Check] = field(default_factory=list)
     headline: list[str] = field(default_factory=list)
     seed: int | None = None
+    memo: dict[str, Any] = field(default_factory=dict)

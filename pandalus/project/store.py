@@ -18,7 +18,7 @@ import pandas as pd
 from pandalus.project.outcome import Outcome
 from pandalus.project.transaction import Transaction, finish_interrupted
 from pandalus.version import __version__
-from schemas import InputError, Notice, Problem
+from schemas import Check, InputError, Notice, Problem
 
 FORMAT_VERSION = 1
 MANIFEST = "run.json"
@@ -42,6 +42,11 @@ def read_manifest(out: Path) -> Record:
     return _manifest(out)
 
 
+def is_whole(out: Path) -> bool:
+    """Whether the files that belong to no single step are as they were written."""
+    return all(file_hash(out / name) == then for name, then in read_manifest(out)["files"].items())
+
+
 def read_table(path: Path, types: Mapping[str, str]) -> pd.DataFrame:
     """A stored table, with text as text (``007``, ``NA``) and numbers to the last digit."""
     if not types:
@@ -52,6 +57,17 @@ def read_table(path: Path, types: Mapping[str, str]) -> pd.DataFrame:
         keep_default_na=False,
         na_values=[""],
         skip_blank_lines=False,
+    )
+
+
+def recall(out: Path, step: str, record: Record) -> Outcome:
+    """What a stored step had to say: its headline, checks and notices, without its tables."""
+    rows = read_table(out / f"notices/{step}.csv", dict.fromkeys(NOTICE_COLUMNS, "text"))
+    return Outcome(
+        notices=[Notice(*row) for row in rows.drop(columns="step").fillna("").to_numpy()],
+        checks=[Check(**check) for check in record["checks"]],
+        headline=record["headline"],
+        seed=record["seed"],
     )
 
 
@@ -72,10 +88,12 @@ def save(out: Path, step: str, outcome: Outcome, sources: Record, raw: set[Path]
         steps = {name: _without(record, files) for name, record in before["steps"].items()}
         steps[step] = _record(outcome, sources, files)
         files[NOTICES] = _all_notices(out, steps, files)
-        after = _summary(steps, _hash(files[NOTICES]))
+        after = _summary(steps, content_hash(files[NOTICES]))
         kept = {}
         for name, content in files.items():
-            if file_hash(out / name) not in (None, ours.get(name), _hash(content)):
+            if (there := file_hash(out / name)) == content_hash(content):
+                continue
+            if there not in (None, ours.get(name)):
                 kept[name] = _free_name(out, name)
                 change.rename(name, kept[name])
             change.write(name, content)
@@ -114,7 +132,10 @@ def _written(manifest: Record) -> dict[str, str]:
 
 def _without(record: Record, names: Mapping[str, bytes]) -> Record:
     """A step's record, less the files that a later step takes over."""
+    if record["files"].keys().isdisjoint(names):
+        return record
     return record | {
+        "basis": None,  # the step is no longer whole, so it must not be skipped
         "files": {name: digest for name, digest in record["files"].items() if name not in names},
         "tables": {name: t for name, t in record["tables"].items() if f"{name}.csv" not in names},
     }
@@ -126,11 +147,13 @@ def _record(outcome: Outcome, sources: Record, files: Mapping[str, bytes]) -> Re
         "seed": None if outcome.seed is None else int(outcome.seed),
         **sources,
         "checks": [asdict(check) | {"passed": bool(check.passed)} for check in outcome.checks],
+        "headline": list(outcome.headline),
+        "memo": outcome.memo,
         "tables": {
             name: {str(column): _kind(values) for column, values in table.items()}
             for name, table in outcome.tables.items()
         },
-        "files": {name: _hash(content) for name, content in sorted(files.items())},
+        "files": {name: content_hash(content) for name, content in sorted(files.items())},
     }
 
 
@@ -172,7 +195,8 @@ def _kind(values: pd.Series) -> str:
     return inferred if inferred in ("integer", "empty") else kinds.get(inferred, "text")
 
 
-def _hash(content: bytes) -> str:
+def content_hash(content: bytes) -> str:
+    """The SHA-256 of a file's content."""
     return hashlib.sha256(content).hexdigest()
 
 

@@ -1,37 +1,52 @@
 """Checking, doing and storing steps: one, or all that a project has inputs for."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from pandalus.project import store
+from pandalus.project.basis import basis_of, is_unchanged
 from pandalus.project.folder import Project
 from pandalus.project.outcome import CHAIN, Outcome
+from pandalus.workers import Workers, workers
 from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
 
 Work = Callable[[Project], Outcome]
 
+ASIDE = ("cpue", "economics")  # they need no earlier results, and use one core
+WORTH_A_WORKER_BYTES = 200_000  # of inputs; a smaller project is done before a worker has started
+
 
 @dataclass(frozen=True)
 class Checked:
-    """A project with no problems: a view of it for each step that applies, and one for the rest."""
+    """A project with no problems: a view of it for each step that applies, and one for the rest.
+
+    The ``unchanged`` steps passed their checks before, with the same inputs and settings.
+    """
 
     steps: list[Project]
     rest: Project
     notices: list[Notice]
+    unchanged: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
 class Done:
-    """A stored step. ``kept`` has the new names of the user's files that were in its way."""
+    """A stored step. ``kept`` has the new names of the user's files that were in its way.
+
+    The outcome of a ``skipped`` step is what it said when it was done, without tables or files.
+    """
 
     project: Project
     outcome: Outcome
     kept: dict[str, str]
+    skipped: bool = False
 
     @property
     def passed(self) -> bool:
@@ -44,16 +59,27 @@ def step_module(step: str) -> ModuleType:
     return import_module(f"pandalus.steps.{step}")
 
 
-def check_all(folder: Path, out: Path | None) -> Checked:
-    """Raise every problem of every step, and of the inputs that no step reads."""
-    rest, steps, notices = Project(folder, out), [], []
+def check_all(folder: Path, out: Path | None, *, force: bool = True) -> Checked:
+    """Raise every problem of every step, and of the inputs that no step reads.
+
+    Without ``force``, a step for which nothing has changed is not checked again.
+    """
+    rest, steps, notices, unchanged = Project(folder, out, afresh=force), [], [], set()
     problems = list(map(rest.locate, rest.settings_problems()))
     for step in CHAIN:
-        project = Project(folder, out, step)
+        project = Project(folder, out, step, afresh=force)
         with collecting(problems), _locating(project):
+            if is_unchanged(project):
+                unchanged.add(step)
+            elif project.asked:  # it now holds what the step read last time
+                project = Project(folder, out, step)
             if step_module(step).applies(project):
                 steps.append(project)
-                step_module(step).check(project)
+                if step not in unchanged:
+                    step_module(step).check(project)
+                if obstacles := _obstacles(step):
+                    steps.remove(project)
+                    notices += obstacles
             elif project.has_section(step):
                 why = f"[{step}] has settings but no input table: it is skipped."
                 notices.append(Notice("warning", "Step skipped", step, why))
@@ -64,18 +90,31 @@ def check_all(folder: Path, out: Path | None) -> Checked:
     refuse(problems)
     told = {notice for project in steps for notice in project.inputs.notices()}
     notices += [notice for notice in rest.unread_notices() if notice not in told]
-    return Checked(steps, rest, notices)
+    return Checked(steps, rest, notices, frozenset(unchanged))
 
 
 def run_all(checked: Checked) -> Iterator[Done]:
-    """Do each step and then the report, giving each as soon as it is stored."""
+    """Do or skip each step and then the report, giving each as soon as it is stored."""
     folder, out = checked.rest.folder, checked.rest.out
     if not checked.steps:
         remedy = "Add hauls, logbooks or a step's settings."
         refuse([Problem("No step has its inputs.", remedy, str(folder))])
-    for project in checked.steps:
-        yield carry_out(project, step_module(project.step).run)
-    yield run_one(folder, out, "report", step_module("report").run)
+    checked.rest.records()  # an unusable output folder is refused before any work
+    with workers() as others:
+        aside = _begin_aside(checked, others)
+        for project in checked.steps:
+            if project.step not in checked.unchanged:
+                yield _collect(project, aside.get(project.step))
+            elif project.why_stale(project.step):
+                yield _redo(project)
+            else:
+                yield _skip(project)
+        report = Project(folder, out, "report", afresh=checked.rest.afresh)
+        if is_unchanged(report) and not report.why_stale("report") and store.is_whole(out):
+            yield _skip(report)
+        else:
+            report = Project(folder, out, "report", afresh=report.afresh)
+            yield carry_out(report, step_module("report").run)
 
 
 def run_one(
@@ -84,8 +123,12 @@ def run_one(
     name: str,
     work: Work,
     check: Callable[[Project], None] | None = None,
+    options: Mapping[str, Any] | None = None,
 ) -> Done:
-    """Open the project, do one step and store it. ``check``'s faults join those of the settings."""
+    """Open the project, do one step and store it. ``check``'s faults join those of the settings.
+
+    ``options`` are what the command line told ``work``.
+    """
     project = Project(folder, out, name)
     with _locating(project):
         problems = project.settings_problems()
@@ -93,11 +136,18 @@ def run_one(
             with collecting(problems):
                 check(project)
         refuse(problems)
-    return carry_out(project, work)
+    return carry_out(project, work, options)
 
 
-def carry_out(project: Project, work: Work) -> Done:
+def carry_out(project: Project, work: Work, options: Mapping[str, Any] | None = None) -> Done:
     """Do a step whose inputs have been checked, and store it."""
+    return _store(project, *_work(project, work, options))
+
+
+def _work(
+    project: Project, work: Work, options: Mapping[str, Any] | None = None
+) -> tuple[Outcome, store.Record]:
+    """A step's outcome, and all that it was made from."""
     with _locating(project):
         project.records()  # an unusable output folder is refused before the work, not after
         project.sources["upstream"].clear()
@@ -105,8 +155,56 @@ def carry_out(project: Project, work: Work) -> Done:
         outcome.notices = list(dict.fromkeys([*project.inputs.notices(), *outcome.notices]))
         if simulated := project.about.simulated:
             outcome.notices.insert(0, Notice("assumed", "Simulated data", "project", simulated))
-        kept = store.save(project.out, project.step, outcome, project.sources, project.raw_files())
+        return outcome, project.sources | basis_of(project, options or {})
+
+
+def _store(project: Project, outcome: Outcome, sources: store.Record) -> Done:
+    with _locating(project):
+        project.sources["inputs"] = sources["inputs"]
+        kept = store.save(project.out, project.step, outcome, sources, project.raw_files())
     return Done(project, outcome, kept)
+
+
+def _skip(project: Project) -> Done:
+    outcome = store.recall(project.out, project.step, project.previous_record())
+    return Done(project, outcome, {}, skipped=True)
+
+
+def _redo(project: Project) -> Done:
+    module = step_module(project.step)
+    return run_one(project.folder, project.out, project.step, module.run, module.check)
+
+
+def _begin_aside(checked: Checked, others: Workers) -> dict[str, Future[Any]]:
+    """Give workers the steps that need not wait their turn, and have them ready for the report."""
+    due = [project for project in checked.steps if project.step not in checked.unchanged]
+    files = {path for project in due for path in project.raw_files()}
+    if not others.count or sum(path.stat().st_size for path in files) < WORTH_A_WORKER_BYTES:
+        return {}
+    aside = [project for project in due[1:] if project.step in ASIDE]
+    return {
+        project.step: others.submit(n % others.count, _work, project, step_module(project.step).run)
+        for n, project in enumerate(aside)
+    }
+
+
+def _collect(project: Project, job: Future[Any] | None) -> Done:
+    """Store what a worker made. If none did, the step is done here, and any fault shows as ever."""
+    made = None
+    if job is not None:
+        with suppress(Exception):
+            made = job.result()
+    if made is None or made[1]["upstream"]:
+        return carry_out(project, step_module(project.step).run)
+    return _store(project, *made)
+
+
+def _obstacles(step: str) -> list[Notice]:
+    """Why this machine cannot do a step, if it cannot."""
+    return [
+        Notice("warning", "Step skipped", step, f"{problem.message} {problem.remedy}")
+        for problem in getattr(step_module(step), "obstacles", list)()
+    ]
 
 
 @contextmanager

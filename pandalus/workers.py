@@ -1,0 +1,77 @@
+"""Other processes that work beside this one, on the cores that it leaves free.
+
+They are started afresh on every system, as Windows and macOS require, and do not run the user's
+script or notebook again. They only save time: whatever one fails to do is done by the caller.
+"""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from contextvars import ContextVar
+from importlib import import_module
+from typing import Any
+
+MOST_WORKERS = 7  # each loads the libraries anew, in some 200 MB
+IDLE_S = 300  # so that none outlives a command that was killed
+IN_WORKER = "PANDALUS_WORKER"
+
+
+class Workers:
+    """The processes of one command. None starts until there is work for it."""
+
+    def __init__(self) -> None:
+        from joblib import cpu_count
+
+        self.count = min(cpu_count() - 1, MOST_WORKERS)
+        self._pools: dict[int, Any] = {}
+
+    def submit(self, worker: int, work: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        """Have one worker do this, after what it was given before."""
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        try:
+            if worker not in self._pools:
+                self._pools[worker] = ProcessPoolExecutor(1, timeout=IDLE_S, env={IN_WORKER: "1"})
+            job = self._pools[worker].submit(work, *arguments)
+        except (OSError, RuntimeError, AssertionError) as error:  # processes are not allowed here
+            job = Future()
+            job.set_exception(error)
+        return job
+
+    def load(self, worker: int, *modules: str) -> Future[Any]:
+        """Have one worker import these modules, so that it is ready when the work comes."""
+        return self.submit(worker, _load, modules)
+
+    def close(self) -> None:
+        """End the processes, without waiting for work that nobody needs any more."""
+        for pool in self._pools.values():
+            pool.shutdown(wait=True, kill_workers=True)
+
+
+_OPEN: ContextVar[Workers | None] = ContextVar("workers", default=None)
+
+
+@contextmanager
+def workers() -> Iterator[Workers]:
+    """The command's workers. They last as long as the outermost such block."""
+    if (running := _OPEN.get()) is not None:
+        yield running
+        return
+    started = Workers()
+    token = _OPEN.set(started)
+    try:
+        yield started
+    finally:
+        _OPEN.reset(token)
+        started.close()
+
+
+def in_worker() -> bool:
+    """Whether this process is one of them."""
+    return IN_WORKER in os.environ
+
+
+def _load(modules: tuple[str, ...]) -> None:
+    for name in modules:
+        import_module(name)
