@@ -25,7 +25,7 @@ from numpyro.infer import NUTS
 from numpyro.infer.hmc_util import dual_averaging
 from numpyro.infer.util import log_density
 
-from assessment.production.compilations import SHELF
+from assessment.compilations import SHELF
 from assessment.production.coordinates import Arrays, Data, Form, Layout
 from assessment.production.model import production_model
 from assessment.production.settings import SamplerSettings

@@ -32,6 +32,10 @@ class Results:
         self._tables: dict[str, pd.DataFrame] = {}
         project.sources["upstream"].update(self._files)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process reads the tables that it needs for itself."""
+        return vars(self) | {"_tables": {}}
+
     def has(self, name: str) -> bool:
         """Whether a current step stored this table."""
         return name in self._types

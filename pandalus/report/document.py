@@ -9,7 +9,7 @@ from pandalus.figures import style
 from pandalus.figures.names import Names
 from pandalus.report import cells
 from pandalus.report.blocks import Block, Figure, Headline, Listing, Paragraph, Section, Table
-from pandalus.report.drawing import draw_figures
+from pandalus.report.drawing import Draw, draw_figures
 
 STAMP = "From a project with simulated data"
 MOST_HEADLINES = 12
@@ -103,6 +103,7 @@ def lay_out(
     front: Front,
     sections: Sequence[Section],
     progress: Callable[[int, int], None] | None = None,
+    draw: Draw = draw_figures,
 ) -> Document:
     """Number the sections, tables and figures, and draw the figures.
 
@@ -110,7 +111,7 @@ def lay_out(
     'Gear'
     """
     figures = [block for each in sections for block in each.blocks if isinstance(block, Figure)]
-    setter = _Setter(iter(draw_figures(figures, front.stamp, progress)))
+    setter = _Setter(iter(draw(figures, front.stamp, progress)))
     chapters = [
         Chapter(number, section.title, [setter.set(block) for block in section.blocks])
         for number, section in enumerate((each for each in sections if each.blocks), start=1)

@@ -23,6 +23,7 @@ Progress = Callable[[int, int], None] | None
 Draw = Callable[[Sequence[Figure], str, Progress], list[Files]]
 
 FIGURES_PER_WORKER = 8  # fewer are drawn before another process has loaded its libraries
+TABLES_PER_WORKER = 16
 
 
 def draw_figures(figures: Sequence[Figure], stamp: str, progress: Progress = None) -> list[Files]:
@@ -45,7 +46,12 @@ class Gallery:
         self._names = {sha256: name for name, sha256 in record.get("files", {}).items()}
         self._answers: dict[str, str] = {}
         self.memo: dict[str, Any] = {}
-        self.kept = 0
+
+    def prepare(self, others: Workers) -> None:
+        """Start workers now if many figures are to come, as the number of tables foretells."""
+        tables = sum(len(self._results.record(step)["tables"]) for step in self._results.steps)
+        for worker in range(0 if self._before else min(others.count, tables // TABLES_PER_WORKER)):
+            others.load(worker, "pandalus.report.recipes")
 
     def draw(self, figures: Sequence[Figure], stamp: str, progress: Progress = None) -> list[Files]:
         """As ``draw_figures``, with the same files."""
@@ -58,11 +64,11 @@ class Gallery:
             if position not in files:
                 with suppress(Exception):
                     due[position] = recipes.packed(figure.draw)
-        self.kept = len(files)
+        kept = len(files)
 
         def tick(done: int) -> None:
             if progress:
-                progress(self.kept + done, len(figures))
+                progress(kept + done, len(figures))
 
         with workers() as others:
             drawn = _Queue(due, self._results, stamp, tick).work_off(others)

@@ -9,8 +9,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from assessment.compilations import keeping_compiled
 from pandalus.project import store
 from pandalus.project.basis import basis_of, is_unchanged
+from pandalus.project.cache import SamplerCache
 from pandalus.project.folder import Project
 from pandalus.project.outcome import CHAIN, Outcome
 from pandalus.workers import Workers, workers
@@ -151,7 +153,8 @@ def _work(
     with _locating(project):
         project.records()  # an unusable output folder is refused before the work, not after
         project.sources["upstream"].clear()
-        outcome = work(project)
+        with keeping_compiled(SamplerCache()):
+            outcome = work(project)
         outcome.notices = list(dict.fromkeys([*project.inputs.notices(), *outcome.notices]))
         if simulated := project.about.simulated:
             outcome.notices.insert(0, Notice("assumed", "Simulated data", "project", simulated))
@@ -182,10 +185,13 @@ def _begin_aside(checked: Checked, others: Workers) -> dict[str, Future[Any]]:
     if not others.count or sum(path.stat().st_size for path in files) < WORTH_A_WORKER_BYTES:
         return {}
     aside = [project for project in due[1:] if project.step in ASIDE]
-    return {
+    jobs = {
         project.step: others.submit(n % others.count, _work, project, step_module(project.step).run)
         for n, project in enumerate(aside)
     }
+    for worker in range(others.count):
+        others.load(worker, "pandalus.report.recipes")
+    return jobs
 
 
 def _collect(project: Project, job: Future[Any] | None) -> Done:

@@ -8,10 +8,12 @@ from pandalus.project.outcome import Outcome
 from pandalus.project.results import Results
 from pandalus.report import contents
 from pandalus.report.document import DrawnFigure, SetTable, lay_out
+from pandalus.report.drawing import Gallery
 from pandalus.report.species import ranked_species
 from pandalus.report.writers.html import write_html
 from pandalus.report.writers.word import write_word
 from pandalus.report.writers.workbook import write_workbook
+from pandalus.workers import workers
 from schemas import Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
@@ -23,8 +25,10 @@ def run(project: Project) -> Outcome:
     results = Results(project)
     refuse([*_nothing_to_report(project, results), *_unknown_species(results)])
     front = contents.front_matter(results)
-    with progress_bar("Figures") as progress:
-        document = lay_out(front, contents.all_sections(results), progress)
+    gallery = Gallery(project, results)
+    with workers() as others, progress_bar("Figures") as progress:
+        gallery.prepare(others)
+        document = lay_out(front, contents.all_sections(results), progress, gallery.draw)
     files = {
         "report.html": write_html(document),
         "report.docx": write_word(document),
@@ -38,7 +42,8 @@ def run(project: Project) -> Outcome:
         }
     made = f"{counted(len(tables), 'table')} and {counted(len(figures), 'figure')}"
     headline = [f"{made}, also in report.docx, tables.xlsx and figures/."]
-    return Outcome(files=files, notices=contents.left_out(results), headline=headline)
+    notices = contents.left_out(results)
+    return Outcome(files=files, notices=notices, headline=headline, memo=gallery.memo)
 
 
 def _nothing_to_report(project: Project, results: Results) -> Iterator[Problem]:
