@@ -181,7 +181,7 @@ def _redo(project: Project) -> Done:
 def _begin_aside(checked: Checked, others: Workers) -> dict[str, Future[Any]]:
     """Give workers the steps that need not wait their turn, and have them ready for the report."""
     due = [project for project in checked.steps if project.step not in checked.unchanged]
-    files = {path for project in due for path in project.raw_files()}
+    files = {path for project in due for path in project.raw_files() if path.is_file()}
     if not others.count or sum(path.stat().st_size for path in files) < WORTH_A_WORKER_BYTES:
         return {}
     aside = [project for project in due[1:] if project.step in ASIDE]

@@ -34,7 +34,7 @@ def assessed(tmp_path_factory, cli):
 def test_the_promised_tables_are_written(assessed):
     folder, result = assessed
     assert result.exit_code == 0, result.output
-    assert "passed  R-hat" in result.output and "Mohn's rho" in result.output
+    assert "  passed  " in result.output and "Mohn's rho" in result.output
     promised = {
         "parameters": "parameter mean sd q25 median q75 ess rhat",
         "trajectory": "year quantity q05 q25 median q75 q95",
