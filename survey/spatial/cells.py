@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +13,7 @@ import schemas
 from schemas import Notice, Problem
 from schemas.problems import capped, refuse
 from schemas.settings import suggestion
-from schemas.wording import counted
+from schemas.wording import counted, listed_rows
 from survey.arrays import Array, numbers, texts
 from survey.hauls.polygons import SOURCE, area_km2, covers, stratum_shapes
 from survey.planning.space import Plane
@@ -38,6 +39,7 @@ def grid_cells(
         depth_m=numbers(grid, "depth_m"),
         stratum=texts(grid, "stratum"),
     )
+    refuse(_repeated(cells))
     known = design["stratum"].unique()
     strange = cells["stratum"][~cells["stratum"].isin(known)].dropna().drop_duplicates()
     refuse(
@@ -82,6 +84,20 @@ def cells_in_year(cells: pd.DataFrame, design: pd.DataFrame, year: int) -> pd.Da
     if "share" in used:
         used["area_km2"] = used["share"] * used["stratum"].map(strata["area_km2"])
     return used.assign(region=used["region"].fillna(UNASSIGNED))
+
+
+def _repeated(cells: pd.DataFrame) -> Iterator[Problem]:
+    """Rows that are the same in all. Parts of one cell differ in stratum, depth or area."""
+    if len(rows := cells.index[cells.duplicated()]):
+        message = (
+            f"Cells are listed more than once, and their area would count again: "
+            f"{listed_rows(rows)}."
+        )
+        remedy = (
+            "Keep one row for each cell: the grid serves all years. If they are different cells, "
+            "give their positions more decimals."
+        )
+        yield Problem(message, remedy, "grid")
 
 
 def _points_in(shape: shapely.Geometry, step_km: float) -> pd.DataFrame:

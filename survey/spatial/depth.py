@@ -19,12 +19,13 @@ WITHIN_A_BAND = np.array([1, 3, 5, 7]) / 8
 class DepthEffect:
     """``limits_m`` are the sampled depths, beyond which a curve is flat.
 
-    ``bands`` are those with a catch; in any other the density is zero.
+    ``bands`` are those of the ``fished_bands`` with a catch; in any other the density is zero.
     """
 
     form: DepthForm
     limits_m: tuple[float, float] = (np.nan, np.nan)
     bands: tuple[str, ...] = ()
+    fished_bands: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, form: DepthForm, hauls: pd.DataFrame) -> Self:
@@ -33,8 +34,10 @@ class DepthEffect:
             return cls(form, (hauls["depth_m"].min(), hauls["depth_m"].max()))
         if form == "none":
             return cls(form)
-        caught = hauls[hauls["catch_kg"] > 0].sort_values(["depth_min_m", "depth_band"])
-        return cls(form, bands=tuple(caught["depth_band"].unique()))
+        hauls = hauls.sort_values(["depth_min_m", "depth_band"])
+        fished = hauls["depth_band"].dropna()
+        caught = fished[hauls["catch_kg"] > 0]
+        return cls(form, bands=tuple(caught.unique()), fished_bands=tuple(fished.unique()))
 
     @property
     def penalised(self) -> int:
@@ -67,7 +70,7 @@ class DepthEffect:
         """The depths or bands at which the effect is tabulated."""
         if self.form in CURVES:
             return pd.DataFrame({"depth_m": np.geomspace(*self.limits_m, 60), "depth_band": None})
-        return pd.DataFrame({"depth_m": np.nan, "depth_band": list(self.bands)})
+        return pd.DataFrame({"depth_m": np.nan, "depth_band": list(self.fished_bands)})
 
 
 def _spline(scaled: Array) -> Array:

@@ -14,6 +14,7 @@ from survey.biomass.analysis import SurveyResult
 from survey.hauls.polygons import SOURCE
 from survey.spatial import inputs
 from survey.spatial.cells import OF_THE_STRATUM, cells_in_year, grid_cells, polygon_cells
+from survey.spatial.depth_inputs import depth_problems, instead_of_a_curve
 from survey.spatial.given_mesh import given_mesh, uncovered
 from survey.spatial.mesh import Mesh, make_mesh
 from survey.spatial.projection import Projection
@@ -77,9 +78,9 @@ def lay_out(
     form = settings.depth or _usual_depth_form(yearly)
     strata = design.reindex(columns=["year", "stratum", *OF_THE_STRATUM])
     hauls = survey.hauls[["haul_id", "year", "stratum", "lat", "lon", "depth_m"]].merge(strata)
-    hauls, unplaced = inputs.placed_hauls(hauls, form)
+    hauls, unplaced = inputs.placed_hauls(hauls, form, instead_of_a_curve(yearly))
     hauls, distant = inputs.hauls_near(hauls, yearly[~yearly.index.duplicated()], source)
-    refuse(inputs.depth_problems(form, hauls, yearly, source))
+    refuse(depth_problems(form, hauls, yearly, source))
 
     projection = Projection(settings.crs) if settings.crs else Projection.about(cells)
     fished, predicted = projection.places(hauls), projection.places(cells)

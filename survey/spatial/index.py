@@ -6,13 +6,13 @@ import pandas as pd
 from survey.biomass.analysis import SurveyResult
 from survey.hauls.swept_area import relative_years
 from survey.settings import TOTAL
+from survey.spatial.differences import KEYS, left_out_change, on_other_area
 from survey.spatial.ground import Ground
 from survey.spatial.stock import Stock
 from survey.uncertainty.intervals import lognormal_interval
 from survey.uncertainty.status import status_of
 
 LEAST_COVERAGE = 0.9
-KEYS = ["year", "stratum"]
 MODEL_COLUMNS = ["biomass_t", "cv", "lower_t", "upper_t", "se_log", "uncorrected_t", "area_km2"]
 
 
@@ -34,6 +34,7 @@ def index_table(
     first, second = fits
     strata = survey.strata[survey.strata["species"] == species]
     sampled = strata[strata["hauls"] > 0]
+    densities = survey.densities[survey.densities["species"] == species]
     stratified = _whole(survey.biomass[survey.biomass["species"] == species])
     table = pd.DataFrame(np.nan, pd.Index(ground.years, name="year"), MODEL_COLUMNS)
     if first is not None:
@@ -50,10 +51,12 @@ def index_table(
         stratified_status=stratified["status"],
         model_sampled_t=np.nan if first is None else _on_sampled_ground(first, strata, sampled),
         stratified_sampled_t=sampled.groupby("year")["biomass_t"].sum(),
+        left_out_change=left_out_change(densities, ground),
     )
     uncaught = hauls.groupby("year")["catch_kg"].max().reindex(table.index) == 0
     table.loc[uncaught, ["biomass_t", "lower_t", "upper_t", "uncorrected_t"]] = 0.0
     status = _status(table, stratified, survey, ground)
+    status = status.mask((status == "complete") & on_other_area(strata, ground), "other_area")
     status = status.mask(table["biomass_t"].isna(), "too_few_catches")
     status = status.mask(uncaught & (table["stratified_status"] != "unrecorded"), "no_catch")
     status = status.mask(table["hauls"] == 0, "too_few_hauls")
@@ -108,7 +111,7 @@ def _status(
         gaps=table.index.isin(ground.without_cells["year"]),
         filled=table["coverage"] < LEAST_COVERAGE,
         imputed_share=stratified["imputed_share"],
-        left_out_change=stratified["left_out_change"],
+        left_out_change=np.fmax(*(t["left_out_change"].abs() for t in (stratified, table))),
         area_change=area / area.mode().min() - 1,
         unrecorded=stratified["status"] == "unrecorded",
     )

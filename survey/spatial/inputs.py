@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from schemas import Notice, Problem, limits
 from schemas.findings import Kind
-from schemas.problems import capped, refuse
+from schemas.problems import refuse
 from schemas.settings import suggestion
 from schemas.wording import counted, listed, listed_rows
 from survey.arrays import Array
@@ -26,13 +26,18 @@ MOST_STRETCH = 1.1
 KG_PER_T = 1000
 
 
-def placed_hauls(hauls: pd.DataFrame, form: DepthForm) -> tuple[pd.DataFrame, list[Notice]]:
-    """The hauls that have what the model needs, and a warning that names the others."""
+def placed_hauls(
+    hauls: pd.DataFrame, form: DepthForm, instead: str
+) -> tuple[pd.DataFrame, list[Notice]]:
+    """The hauls that have what the model needs, and a warning that names the others.
+
+    ``instead`` is the setting to offer where the depths allow no curve.
+    """
     no_position = hauls["lat"].isna() | hauls["lon"].isna()
     no_depth = ~(hauls["depth_m"] > 0) & (form in CURVES)
     faults = [
         (no_position, "position", "Enter start_lat and start_lon."),
-        (no_depth, "depth", 'Enter depth_m, or set depth = "bands" under [spatial].'),
+        (no_depth, "depth", f"Enter a depth_m above 0, or set {instead}."),
     ]
     usable, problems, notices = hauls[~no_position & ~no_depth], [], []
     for which, lack, remedy in faults:
@@ -43,7 +48,7 @@ def placed_hauls(hauls: pd.DataFrame, form: DepthForm) -> tuple[pd.DataFrame, li
             notices += _leaving_out(hauls["haul_id"][which], f"No {lack}", why)
     if len(usable) < len(hauls) / 2:
         refuse(problems)
-    if too_few := list(_too_few(usable, form)):
+    if too_few := list(_too_few(usable, form, instead)):
         refuse(problems + too_few)
     return usable, notices
 
@@ -60,9 +65,8 @@ def hauls_near(
         strata = f"strata {listed(cells['stratum'][far].unique(), 5)}"
         where = listed_rows(cells.index[far]) if source == "grid" else strata
         finding = (
-            f"{counted(far.sum(), 'cell')} ({where}), "
-            f"with {share:.1%} of the area, lie {distance[far].min():,.0f} to "
-            f"{distance.max():,.0f} km from the nearest haul."
+            f"Ground over {far_km:,.0f} km from the nearest haul, and up to {distance.max():,.0f} "
+            f"km, is {share:.1%} of the area: {counted(far.sum(), 'cell')} ({where})."
         )
         remedy = (
             "Check that latitude and longitude are not swapped and that west is negative, here "
@@ -97,36 +101,6 @@ def usable_catches(densities: pd.DataFrame, hauls: pd.DataFrame) -> pd.DataFrame
     return rows[(by_year.transform("size") >= FEWEST_IN_YEAR) & ~lost]
 
 
-def depth_problems(
-    form: DepthForm, hauls: pd.DataFrame, cells: pd.DataFrame, source: str
-) -> Iterator[Problem]:
-    """Cells, of all years, for which the depth effect would be unknown."""
-    instead = 'Or set depth = "{}" under [spatial].'
-    if form in CURVES:
-        unknown = cells["depth_m"].isna() & cells[["depth_min_m", "depth_max_m"]].isna().any(axis=1)
-        lack, remedy = (
-            "depth",
-            "Give the cell a depth_m, or its stratum depth_min_m and depth_max_m.",
-        )
-    else:
-        unknown = cells["depth_band"].isna() & (form == "bands")
-        lack, remedy = "depth band", "Give the cell a stratum that has depth_min_m and depth_max_m."
-    if source == "grid":
-        rows = cells.index[unknown].unique()
-        yield from capped(Problem(f"The cell has no {lack}.", remedy, "grid", row) for row in rows)
-    elif unknown.any():
-        message = (
-            f"These strata have no depth limits: {listed(cells['stratum'][unknown].unique())}."
-        )
-        yield Problem(
-            message, f"Give depth_min_m and depth_max_m. {instead.format('none')}", "strata"
-        )
-    unfished = sorted(set(cells["depth_band"].dropna()) - set(hauls["depth_band"]))
-    if form == "bands" and unfished:
-        message = f"No haul was ever made in these depth bands: {listed(unfished)}."
-        yield Problem(message, f"Remove their strata. {instead.format('smooth')}", "strata")
-
-
 def distortion(projection: Projection, cells: pd.DataFrame) -> Iterator[Problem]:
     """A projection that is not meant for this part of the Earth."""
     lat, lon = cells["lat"].tolist(), cells["lon"].tolist()
@@ -151,8 +125,9 @@ def species_problems(settings: SpatialSettings, catches: pd.Series) -> Iterator[
             continue
         yield Problem(message, remedy, column="spatial.species", value=name)
     if not settings.species and catches.max() < FEWEST_CATCHES:
-        message = f"No species was caught in more than {counted(catches.max(), 'haul')}. {needed}"
-        yield Problem(message, "Remove [spatial], and use the stratified estimate.", "catches")
+        most = f"more than {counted(catches.max(), 'haul')}" if catches.any() else "a usable haul"
+        remedy = "Remove [spatial], and use the stratified estimate."
+        yield Problem(f"No species was caught in {most}. {needed}", remedy, "catches")
 
 
 def size_problems(vertices: int, years: int, cells: int, species: int) -> Iterator[Problem]:
@@ -171,7 +146,7 @@ def size_problems(vertices: int, years: int, cells: int, species: int) -> Iterat
         yield Problem(message, "Use larger cells, or name fewer species.", column="spatial")
 
 
-def _too_few(hauls: pd.DataFrame, form: DepthForm) -> Iterator[Problem]:
+def _too_few(hauls: pd.DataFrame, form: DepthForm, instead: str) -> Iterator[Problem]:
     by_year, places = hauls["year"].value_counts(), len(hauls[["lat", "lon"]].drop_duplicates())
     count = by_year[by_year >= FEWEST_IN_YEAR].sum()
     if count < FEWEST_HAULS or places < FEWEST_PLACES:
@@ -182,7 +157,7 @@ def _too_few(hauls: pd.DataFrame, form: DepthForm) -> Iterator[Problem]:
         yield Problem(message, "Add years, or remove [spatial].", "hauls")
     elif form in CURVES and (depths := hauls["depth_m"].nunique()) < FEWEST_DEPTHS:
         message = f"The hauls have {counted(depths, 'distinct depth')}, too few for a curve."
-        yield Problem(message, 'Set depth = "bands" or "none" under [spatial].', "hauls")
+        yield Problem(message, f"Set {instead}.", "hauls")
 
 
 def _leaving_out(names: pd.Series, topic: str, why: str) -> list[Notice]:

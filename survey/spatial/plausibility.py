@@ -9,12 +9,14 @@ from schemas import Notice
 from schemas.wording import counted, listed, listed_years, place
 from survey.settings import UNASSIGNED
 from survey.spatial.depth import CURVES, DepthEffect
+from survey.spatial.differences import MOST_AREA_CHANGE, areas
 from survey.spatial.ground import Ground
 from survey.spatial.index import LEAST_COVERAGE
 from survey.spatial.inputs import FEWEST_CATCHES, FEWEST_IN_YEAR
 from survey.spatial.settings import SpatialSettings
+from survey.uncertainty.status import LEFT_OUT_SHARE
 
-AREA_TOLERANCE, MUCH_AREA = 0.05, 0.1
+MUCH_AREA = 0.1
 YEAR_FACTOR, YEAR_ERRORS = 1.5, 2
 MOST_CORRECTION = 1.7
 OF_STATUS = {
@@ -33,7 +35,15 @@ OF_STATUS = {
         "Hauls with none count as empty. Add their catches.",
     ),
     "imputed": ("Index rests on imputed catches", "The model takes them as if they were weighed."),
-    "catches_left_out": ("Index lacks unweighed catches", "Leaving them out biases it."),
+    "catches_left_out": (
+        "Index lacks catches",
+        "Leaving out unweighed catches, or hauls that the model cannot use, biases it.",
+    ),
+    "other_area": (
+        "Index is not of the strata's area",
+        f"The cells' area is over {MOST_AREA_CHANGE:.0%} from the strata's, in all or where the "
+        "stock lies. Compare the two, stratum by stratum.",
+    ),
     "area_changed": ("Index covers another area", "It is not the area of most years."),
     "relative": ("Index has no true scale", "A wingspread is a placeholder."),
 }
@@ -42,12 +52,13 @@ OF_STATUS = {
 def ground_notices(ground: Ground, settings: SpatialSettings) -> Iterator[Notice]:
     """What the cells lack, and how they differ from the strata and the hauls."""
     cells = ground.cells_in(ground.years[-1])
-    strata = ground.design[ground.design["year"] == ground.years[-1]]
-    own, official = cells["area_km2"].sum(), strata["area_km2"].sum()
-    if abs(own / official - 1) > AREA_TOLERANCE:
+    area = areas(ground)
+    worst = area.loc[year := area["change"].abs().idxmax()]
+    if abs(worst["change"]) > MOST_AREA_CHANGE:
         why = (
-            f"The cells cover {own:,.0f} km², and the strata of {ground.years[-1]} {official:,.0f}"
-            " km², so the two totals are of different ground. Check the cells' areas and unit."
+            f"In {year} the cells cover {worst['cells']:,.0f} km², and the strata "
+            f"{worst['strata']:,.0f} km², so the two totals are of different ground. Check the "
+            "cells' areas and unit."
         )
         yield Notice("warning", "Grid and strata differ", "grid", why)
     if (unnamed := cells["stratum"].isna()).all():
@@ -110,9 +121,9 @@ def stock_notices(
     if hauls["year"][hauls["catch_kg"] > 0].nunique() == 1:
         why = "The model has that year's field alone: no lasting field, and no link between years."
         yield Notice("assumed", "One year with a catch", everywhere, why)
-    empty = hauls["depth_band"][~DepthEffect.of(ground.depth, hauls).inhabited(hauls)]
-    if len(empty):
-        why = f"The density is zero in {listed(empty.unique())}, where it was never caught."
+    effect = DepthEffect.of(ground.depth, hauls)
+    if empty := [band for band in effect.fished_bands if band not in effect.bands]:
+        why = f"The density is zero in {listed(empty)}, where it was never caught."
         yield Notice("assumed", "Depth bands with no catch", everywhere, why)
 
 
@@ -124,6 +135,13 @@ def _year_warnings(species: str, index: pd.DataFrame) -> Iterator[Notice]:
         if (marked := index["status"] == status).any():
             yield Notice("warning", topic, in_years(marked), why)
     index = index[index["biomass_t"] > 0]
+    if (moved := index["left_out_change"].abs() > LEFT_OUT_SHARE).any():
+        changes = listed(f"{change:+.0%}" for change in index["left_out_change"][moved])
+        why = (
+            f"Without the hauls that the model leaves out, the stratified total would move by "
+            f"{changes}. Mend their positions and depths."
+        )
+        yield Notice("warning", "Hauls left out matter", in_years(moved), why)
     if (slight := index["coverage"].between(LEAST_COVERAGE, 1 - 1e-9)).any():
         why = "A small part of the area had no haul, and the model predicts there."
         yield Notice("assumed", "Unfished ground", in_years(slight), why)

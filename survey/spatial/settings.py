@@ -59,7 +59,10 @@ class SpatialSettings(Settings):
                 return crs
         except pyproj.exceptions.CRSError:
             pass
-        raise ValueError('This is not a known projection. Name one, such as "EPSG:32609".')
+        raise ValueError(
+            "This is not a known projection on a plane. Positions in degrees need none: remove "
+            'the setting, or name one such as "EPSG:32609".'
+        )
 
     @field_validator("jobs")
     @classmethod

@@ -140,7 +140,9 @@ def _depth_table(fit: Fit, effect: DepthEffect) -> pd.DataFrame:
     columns = effect.columns(shown)
     rows = np.zeros((len(shown), len(fit.laplace.coefficients)))
     rows[:, first : first + columns.shape[1]] = columns
+    inhabited = effect.inhabited(shown)
     if len(shown):
-        rows -= rows[(rows @ fit.laplace.coefficients).argmax()]
-    factor = np.exp(rows @ fit.laplace.coefficients)
-    return shown.assign(effect=factor, se_log=np.sqrt(fit.variances(rows)))
+        rows -= rows[np.where(inhabited, rows @ fit.laplace.coefficients, -np.inf).argmax()]
+    factor = np.where(inhabited, np.exp(rows @ fit.laplace.coefficients), 0)
+    se_log = np.where(inhabited, np.sqrt(fit.variances(rows)), np.nan)
+    return shown.assign(effect=factor, se_log=se_log)

@@ -66,6 +66,7 @@ def test_a_band_with_no_catch_is_empty_and_gear_factors_count(shelf, run):
     regions = result.regions.groupby("region")["biomass_t"].sum()
     truth = (shelf["grid"]["area_km2"] * shelf["truth"])[shelf["grid"]["stratum"] == "shallow"]
     assert regions["East"] == 0 and regions["West"] == pytest.approx(3 * 4 * truth.sum(), rel=0.15)
+    assert result.depth["effect"].tolist() == [1, 0]
 
 
 def test_a_grid_in_the_wrong_unit_is_rejected(shelf, run, said):

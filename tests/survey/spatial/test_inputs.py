@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from survey.spatial import SpatialSettings
+from survey.spatial import SpatialSettings, check_inputs
 
 
 def test_a_grid_elsewhere_or_none(shelf, refusal):
@@ -25,7 +25,7 @@ def test_hauls_that_mostly_lack_a_position_or_depth(shelf, refusal):
 def test_a_cell_whose_depth_cannot_be_known(shelf, refusal):
     grid = shelf["grid"].copy()
     grid.loc[3, ["depth_m", "stratum"]] = np.nan
-    assert "grid, row 3: The cell has no depth." in refusal(grid=grid)
+    assert "There is no depth for 1 cell (row 3)." in refusal(grid=grid)
 
 
 def test_too_few_hauls_or_catches(shelf, refusal):
@@ -61,3 +61,29 @@ def test_a_faulty_mesh(refusal):
         corners.set_axis(["vertex", "x_km", "y_km"], axis=1), (1, 2, 3)
     )
     assert "1,004 vertices" in text(pd.concat([corners] * 251), (1, 2, 3))
+
+
+def test_a_grid_repeated_for_each_year(shelf, refusal, run):
+    grid = shelf["grid"]
+    text = refusal(grid=pd.concat([grid, grid], ignore_index=True))
+    assert "more than once" in text and "rows 100, 101, 102, 103, 104 and 95 more" in text
+    halves = [grid.assign(area_km2=75, depth_m=grid["depth_m"] + more) for more in (-5, 5)]
+    assert run(call=check_inputs, grid=pd.concat(halves, ignore_index=True)) is None
+
+
+@pytest.mark.parametrize(("metres", "ratio"), [(1.8288, "0.55"), (0.3048, "3.28")])
+def test_a_grid_in_fathoms_or_feet(shelf, refusal, run, metres, ratio):
+    grid = shelf["grid"].assign(depth_m=shelf["grid"]["depth_m"] / metres)
+    assert f"typically {ratio} times those of the hauls" in refusal(grid=grid)
+    assert run({"depth": "bands"}, call=check_inputs, grid=grid) is None
+
+
+def test_the_remedy_for_missing_depths_can_be_followed(shelf, refusal, run):
+    bare = {"hauls": shelf["hauls"].drop(columns="depth_m")}
+    assert run({"depth": "bands"}, call=check_inputs, **bare) is None
+    bare["strata"] = shelf["strata"].drop(columns=["depth_min_m", "depth_max_m"])
+    assert 'set depth = "none"' in refusal(**bare) and "bands" not in refusal(**bare)
+    assert run({"depth": "none"}, call=check_inputs, **bare) is None
+    text = refusal({"depth": "bands"}, **bare)
+    assert text.startswith("strata: These strata have no depth limits: deep, shallow.")
+    assert "grid" not in text
