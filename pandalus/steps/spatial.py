@@ -1,6 +1,7 @@
 """The ``spatial`` step: the model-based index, and its densities for a GIS."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -9,8 +10,9 @@ from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
 from pandalus.project.outcome import Outcome
 from pandalus.steps.survey import estimate
-from schemas import Problem
+from schemas import Check, Problem
 from schemas.problems import collecting, refuse
+from schemas.wording import of_species
 from survey import SurveyResult
 from survey.spatial import SpatialResult, SpatialSettings, analyse, check_inputs
 
@@ -39,7 +41,7 @@ def run(project: Project) -> Outcome:
         tables={f"spatial_{name}": getattr(result, name) for name in TABLES},
         files={"spatial_density.geojson": _as_geojson(result, project.about.simulated)},
         notices=list(result.notices),
-        checks=list(result.checks),
+        checks=[_named(each, project.about.species_names) for each in result.checks],
         headline=_headline(result, project.about.species_names),
         seed=result.seed,
     )
@@ -64,14 +66,29 @@ def _inputs(project: Project) -> tuple[SurveyResult, SpatialSettings, dict[str, 
     return survey, settings, ground
 
 
+def _named(check: Check, names: dict[str, str]) -> Check:
+    """The check under its species' name, where the project has one for the code."""
+    for code, name in names.items():
+        if (ending := of_species(code)) and check.name.endswith(ending):
+            return replace(check, name=f"{check.name.removesuffix(ending)} of {name}")
+    return check
+
+
 def _as_geojson(result: SpatialResult, simulated: str) -> bytes:
-    """A point for each species and cell, with a field of densities for each year."""
+    """A point for each species and cell, with a field of densities for each year.
+
+    ``status`` is the fit's. A year in which some species has another gets a field of its own.
+    """
     import geopandas
 
     keys, density = ["species", "cell"], result.density
     yearly = density.pivot(index=keys, columns="year", values="density_t_km2")
     cells = density.drop_duplicates(keys, keep="last")[[*keys, "stratum", "lat", "lon", "area_km2"]]
     cells = cells.merge(result.fits[["species", "status"]]).join(yearly.add_prefix("t_km2_"), keys)
+    statuses = result.index.pivot(index="species", columns="year", values="status")
+    statuses = statuses.loc[result.fits["species"]]
+    marked = ~statuses.isin(["complete", "rejected"]).all()
+    cells = cells.join(statuses.loc[:, marked].add_prefix("status_"), "species")
     points = geopandas.points_from_xy(cells.pop("lon").round(6), cells.pop("lat").round(6))
     layer = geopandas.GeoDataFrame(cells, geometry=points).to_geo_dict(drop_id=True)
     label = {"description": f"Simulated data. {simulated}"} if simulated else {}

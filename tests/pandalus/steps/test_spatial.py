@@ -57,6 +57,18 @@ def test_a_rejected_fit_exits_3_and_cannot_be_assessed(project, shelf, cli):
     assert [b.name for b in section.blocks if isinstance(b, Figure)] == ["spatial_index_cod"]
 
 
+def test_names_and_a_marked_year_reach_the_reader(project, shelf, cli):
+    shelf["catches"].query("haul_id < 'h100'").to_csv(project / "catches.csv", index=False)
+    with (project / "pandalus.toml").open("a") as settings:
+        settings.write('[project.species_names]\ncod = "Simulated cod"\n')
+    assert cli("spatial", project).exit_code == 0
+    assert "Second mesh of Simulated cod" in (project / "derived/run.json").read_text("utf-8")
+    layer = geopandas.read_file(project / "derived/spatial_density.geojson")
+    assert set(layer["status_2012"]) == {"unrecorded"} and "status_2011" not in layer
+    [section] = sections(Results(Project(project)))
+    assert "The status of 2012 is 'unrecorded'." in section.summary[0]
+
+
 def test_half_a_mesh_is_refused(project, cli):
     (project / "mesh_vertices.csv").write_text("vertex,lat,lon\n1,50,170\n")
     done = cli("spatial", project)

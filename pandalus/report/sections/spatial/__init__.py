@@ -84,6 +84,8 @@ def _summary(stock: Stock) -> str:
     last, unit = index.iloc[-1], tables.unit_of(index)
     ratio = stock.rows("spatial_fits")["stratified_ratio"].iloc[0]
     overall = f"Over all years it gives {ratio:.2f} times the stratified total."
+    if last["status"] != "complete":
+        overall += f" The status of {last['year']} is '{last['status'].replace('_', ' ')}'."
     if pd.isna(last["cv"]):
         return stock.title(f"the spatial model has no estimate for {last['year']}. {overall}")
     return stock.title(

@@ -56,7 +56,7 @@ def index_table(stock: Stock, index: pd.DataFrame) -> Table:
     marks = placed(index["stratified_status"].map({"gaps": "†"}), 4)
     caption = (
         "the spatial model beside the stratified estimate, with the stock's centre of gravity and "
-        "the area that it occupied."
+        "the area that it occupied. West and south are negative."
     ) + " †\xa0Part of the area was not surveyed, and is left out." * bool(marks)
     decimals = {"Model's CV (%)": 1, "Stratified CV (%)": 1, "Centre (°N)": 2, "Centre (°E)": 2}
     frame = frame.rename_axis("Year").reset_index()
