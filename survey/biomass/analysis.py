@@ -140,16 +140,16 @@ def _from_parts(
     """
     parts = sample.parts.table
     amounts = impute(parts, samples)
-    caught, estimates = _by_stratum(sample, amounts, settings)
+    caught, estimates = estimate_strata(sample, amounts, settings)
     if_imputed = estimates
     if any(zero.any() for zero in zeros.values()):
         emptied = {
             name: np.where(zero, np.nan, numbers(parts, name)) for name, zero in zeros.items()
         }
-        if_imputed = _by_stratum(sample, impute(parts.assign(**emptied), samples), settings)[1]
+        if_imputed = estimate_strata(sample, impute(parts.assign(**emptied), samples), settings)[1]
     if settings.unknown_catch == "leave_out":
         amounts = {name: Imputed.recorded(numbers(parts, name)) for name in amounts}
-        caught, estimates = _by_stratum(sample, amounts, settings)
+        caught, estimates = estimate_strata(sample, amounts, settings)
     if estimates is not if_imputed:
         estimates = list(map(unknown_catches.with_shortfall, estimates, if_imputed))
     for name, amount in amounts.items():
@@ -157,9 +157,13 @@ def _from_parts(
     return parts, caught, estimates
 
 
-def _by_stratum(
-    sample: Sample, amounts: dict[str, Imputed], settings: SurveySettings
+def estimate_strata(
+    sample: Sample,
+    amounts: dict[str, Imputed],
+    settings: SurveySettings,
+    absent: Mask | None = None,
 ) -> tuple[Catches, list[Estimates]]:
+    """The catches, and the strata's biomass and numbers, less the ``absent`` hauls by species."""
     design, cv, estimates = sample.design, settings.single_haul_cv, []
     parts = sample.parts
     caught = densities.catch_densities(len(sample.hauls), parts, amounts)
@@ -167,7 +171,8 @@ def _by_stratum(
     any_caught = (caught.weight.caught != 0) | (caught.count.caught > 0)
     for (name, amount), summed in zip(amounts.items(), (caught.weight, caught.count), strict=True):
         area, unknown = numbers(design, "area_km2"), np.isnan(summed.caught) & any_caught
-        plain = stratum_estimates(summed.density, sample.stratum, area, single_haul_cv=cv)
+        present = summed.density if absent is None else np.where(absent, np.nan, summed.density)
+        plain = stratum_estimates(present, sample.stratum, area, single_haul_cv=cv)
         plain = unknown_catches.without_false_zeros(
             plain, sum_by(unknown, sample.stratum, len(design)) > 0
         )
