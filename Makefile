@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 EXAMPLES := west-greenland barents-2010 west-greenland-tac-2003 davis-strait-1993
 
-.PHONY: example test lint docs install-check
+.PHONY: example test lint docs install-check floors
 
 example: $(VENV)/has-coast
 	@for name in $(EXAMPLES); do \
@@ -25,6 +25,9 @@ docs: $(VENV)/has-test
 
 install-check: $(VENV)/has-dev
 	$(BIN)/python -m tools.install_check
+
+floors: $(VENV)/has-dev
+	$(BIN)/python -m tools.install_check floors
 
 $(VENV)/has-%: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Pandalus needs Python 3.11 or later: make PYTHON=python3.11")'
