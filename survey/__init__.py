@@ -1,6 +1,6 @@
 """From hauls to biomass and distribution.
 
-The subpackages ``sizes``, ``spatial`` and ``planning`` name their own public API.
+The subpackages ``sizes``, ``spatial``, ``planning`` and ``screening`` name their own public API.
 """
 
 from importlib import import_module
@@ -23,6 +23,7 @@ __all__ = [
     "estimate",
     "moving_average",
     "planning",
+    "screening",
     "sizes",
     "spatial",
     "spread_index",
