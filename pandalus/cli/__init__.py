@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pandalus.cli import chain, comparing, exporting, importing, planning, starting
+from pandalus.cli import chain, comparing, exploring, exporting, importing, planning, starting
 from pandalus.version import __version__
 
 app = typer.Typer(
@@ -14,7 +14,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _commands in (starting, chain, planning, importing, exporting, comparing):
+for _commands in (starting, exploring, chain, planning, importing, exporting, comparing):
     _commands.register(app)
 
 
