@@ -12,7 +12,8 @@ the plain count. Year classes then differ in strength, and age 2 takes the paper
 
 import argparse
 import time
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,7 @@ YEAR = 2012
 CURVE = simulation.curve_of(YEAR)
 QUANTITIES = ["age2_share", "age2_mean_mm", "age2_number", "fishable_biomass_t", "female_biomass_t"]
 QUANTITIES += ["spread_index", "lat_index", "depth_index_m"]
+METHODS = ("joint", "separate")
 YEAR_CLASS_LOG_SD = 0.6
 GROWTH_YEARS = range(2005, 2013)
 
@@ -137,16 +139,23 @@ def simulate_series(
 
 
 def compare_methods(
-    world: World, seed: int, years: int, group_by: str, replicates: int
+    world: World,
+    seed: int,
+    years: int,
+    group_by: str,
+    replicates: int,
+    methods: Sequence[str] = METHODS,
 ) -> pd.DataFrame:
     """One series' yearly totals by each method, beside the truth."""
     result, animals, truth = simulate_series(world, seed, years)
     lengths, totals = sizes.LengthSettings(weight_length=CURVE), []
     bootstrap = sizes.BootstrapSettings(replicates=replicates, seed=seed, jobs=1)
-    for method in ("joint", "separate"):
+    for method in methods:
         age2, start = sizes.Age2Settings(group_by=group_by, method=method), time.process_time()
         found = sizes.analyse(result, animals, None, lengths, age2=age2, bootstrap=bootstrap)
         total = found.age2.query("region == 'total'").join(truth, on="year")
+        far = found.age2.query("region != 'total'").groupby("year")["far_from_count"].mean()
+        total["regions_far"] = total["year"].map(far)
         totals.append(total.assign(method=method, seconds=time.process_time() - start))
     return pd.concat(totals, ignore_index=True)
 
@@ -172,6 +181,7 @@ def report_methods(runs: pd.DataFrame) -> None:
             "median error of the mean, mm": (rows["mean_mm"] - rows["age2_mean_mm"]).abs().median(),
             "totals marked incomplete": (rows["status"] == "incomplete").mean(),
             "totals far from the plain count": rows["far_from_count"].mean(),
+            "regions far from the plain count": rows["regions_far"].mean(),
             "CPU-seconds for a series": rows["seconds"].mean(),
         } | {
             f"coverage of {name}": rows[name].between(rows[lower], rows[upper]).mean()
@@ -180,8 +190,9 @@ def report_methods(runs: pd.DataFrame) -> None:
         }
     table = pd.DataFrame(figures)
     print(table.round(3).to_string())
-    joint, yearly = table.loc["CPU-seconds for a series"]
-    print(f"the joint fit takes {joint / yearly:.2f} times the yearly fit's time")
+    if len(figures) == len(METHODS):
+        joint, yearly = table.loc["CPU-seconds for a series"]
+        print(f"the joint fit takes {joint / yearly:.2f} times the yearly fit's time")
 
 
 def analyse(world: World, seed: int, age2: sizes.Age2Settings, replicates: int) -> pd.DataFrame:
@@ -233,17 +244,20 @@ def main() -> None:
     parser.add_argument("--minor-share", type=float, default=sizes.Age2Settings().minor_share)
     parser.add_argument("--years", type=int, help="Compare the methods on series of this length.")
     parser.add_argument("--group-by", default="age2_region")
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
+    parser.add_argument("--interval", choices=["lognormal", "patchy"], default="lognormal")
     options = parser.parse_args()
+    world = replace(make_world(), interval=options.interval)
     if options.years:
-        series, world = max(options.surveys // options.years, 1), make_world()
+        series = max(options.surveys // options.years, 1)
         print(f"{series} simulated series of {options.years} years")
-        design = options.years, options.group_by, options.replicates
+        design = options.years, options.group_by, options.replicates, options.methods
         runs = [compare_methods(world, options.first_seed + n, *design) for n in range(series)]
         report_methods(pd.concat(runs, ignore_index=True))
         return
     names = ("likelihood", "as_hauls", "components", "minor_share")
     chosen = {name: getattr(options, name) for name in names}
-    world, age2 = make_world(), sizes.Age2Settings(group_by=options.group_by, **chosen)
+    age2 = sizes.Age2Settings(group_by=options.group_by, **chosen)
     seeds, start = options.first_seed + np.arange(options.surveys), time.process_time()
     runs = [analyse(world, seed, age2, options.replicates) for seed in seeds.tolist()]
     seconds = (time.process_time() - start) / len(runs)

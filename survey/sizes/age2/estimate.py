@@ -22,7 +22,8 @@ class Estimate:
     ``status`` is ``ok``; ``none`` or ``ambiguous`` for no or several components in the age-2
     range; ``not_converged``; or the sample's obstacle. ``why`` explains a fit that found no
     age 2, or that passed over another candidate. ``fitted`` has each class's expected share,
-    and ``drawn`` each replicate's share and mean length of age 2.
+    and ``drawn`` each replicate's share and mean length of age 2. ``others_in_range`` is the
+    number that a joint fit's other ages would have in the age-2 range, at their usual lengths.
     """
 
     sample: RegionSample
@@ -35,6 +36,7 @@ class Estimate:
     age2: int | None = None
     drawn: Array = field(default_factory=lambda: np.empty((0, 2)))
     doubts: tuple[str, ...] = ()
+    others_in_range: float = 0.0
 
     def values(self) -> tuple[float, float, float]:
         """The number at age 2, and the mean and SD of its length."""

@@ -112,34 +112,52 @@ def unused_settings(settings: Age2Settings) -> Iterator[Notice]:
         yield Notice("warning", "Settings of the yearly age-2 fit", "[age2]", why)
 
 
-def far_from_count(estimates: Sequence[Estimate]) -> bool:
-    """Whether these regions' age 2, if fitted jointly, is far from their plain count."""
+def far_from_count(estimates: Sequence[Estimate], *, allow_for_others: bool = True) -> bool:
+    """Whether these regions' age 2, if fitted jointly, is far from their plain count.
+
+    A count above the index is to be expected as far as other ages usually reach into the range.
+    """
     known = [estimate for estimate in estimates if estimate.status == "ok"]
     if all(estimate.method != "joint" for estimate in known):
         return False
-    fewer, more = sorted(
-        [sum(e.values()[0] for e in known), sum(e.sample.in_range() for e in known)]
-    )
+    index = sum(estimate.values()[0] for estimate in known)
+    others = sum(estimate.others_in_range for estimate in known) if allow_for_others else 0
+    count = sum(estimate.sample.in_range() for estimate in known)
+    fewer, more = (count, index) if count < index else (index + others, count)
     notable = more - fewer > NOTABLE_SHARE * sum(estimate.sample.total for estimate in known)
-    return notable and more > known[0].sample.settings.count_ratio * fewer
+    return bool(notable and more > known[0].sample.settings.count_ratio * fewer)
+
+
+def _against_count(estimates: Sequence[Estimate]) -> str:
+    low, high = estimates[0].sample.range_mm
+    ratios = [f"{ratio(e.sample.in_range(), e.values()[0], at_zero=inf):.2f}" for e in estimates]
+    return (
+        f"The plain count of {low:g}-{high:g} mm is {listed(ratios, 8)} times the number at age 2."
+    )
 
 
 def of_joint_fit(estimates: Sequence[Estimate]) -> Iterator[Notice]:
     """The years of one region in which the joint fit may have taken another age for age 2."""
     sample = estimates[0].sample
     region, (low, high) = f"region {sample.region}", sample.range_mm
-    if far := [estimate for estimate in estimates if far_from_count([estimate])]:
-        ratios = [f"{ratio(e.sample.in_range(), e.values()[0], at_zero=inf):.2f}" for e in far]
+    apart = [e for e in estimates if far_from_count([e], allow_for_others=False)]
+    if far := [estimate for estimate in apart if far_from_count([estimate])]:
         why = (
-            f"The plain count of {low:g}-{high:g} mm is {listed(ratios, 8)} times the number at "
-            "age 2. Either a neighbouring age lies in the range, or the fit has mistaken an age: "
-            "follow the cohorts in the report's stacked frequencies."
+            f"{_against_count(far)} Other ages at their usual lengths do not explain that. Either "
+            "growth was unusual, or the fit has mistaken an age: follow the cohorts in the "
+            "report's stacked frequencies."
         )
         yield Notice("warning", "Age 2 differs from the plain count", _place(far, region), why)
+    if shared := [estimate for estimate in apart if not far_from_count([estimate])]:
+        why = (
+            f"{_against_count(shared)} Other ages usually reach that far into the range, so the "
+            "index rests on how the fit parts them."
+        )
+        yield Notice("assumed", "Other ages in the age-2 range", _place(shared, region), why)
     if astray := [e for e in estimates if e.values()[1] < low or e.values()[1] > high]:
         means = listed([f"{estimate.values()[1]:.1f}" for estimate in astray], 8)
         why = f"Its mean is {means} mm, outside {low:g}-{high:g} mm, so it may be another age."
-        yield Notice("warning", TO_LOOK_AT, _place(astray, region), why)
+        yield Notice("warning", "Age 2 lies outside its range", _place(astray, region), why)
     if wide := [e for e in estimates if e.values()[2] > WIDEST_CV * e.values()[1]]:
         why = f"Age 2's lengths have a CV above {WIDEST_CV:.0%}, so it may hold more than one age."
-        yield Notice("warning", TO_LOOK_AT, _place(wide, region), why)
+        yield Notice("warning", "Age 2 is wide for one age", _place(wide, region), why)

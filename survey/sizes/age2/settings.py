@@ -138,7 +138,7 @@ class Age2Settings(MixtureSettings):
         1.5,
         gt=1,
         description="Warn where the joint fit's number and the plain count within the age-2 "
-        "range differ by more than this factor.",
+        "range differ by more than this factor, beyond what other ages usually put in the range.",
     )
     minor_share: float = Field(
         0.1,

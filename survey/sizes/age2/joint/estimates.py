@@ -73,7 +73,21 @@ def _estimates(samples: Sequence[RegionSample], fit: JointFit, seed: int) -> lis
             drawn=replicates[:, AGE2, :2],
         )
         estimates.append(estimate)
-    return estimates
+    return _with_others_in_range(estimates)
+
+
+def _with_others_in_range(estimates: Sequence[Estimate]) -> list[Estimate]:
+    """The usual lengths are medians over the years, so no year's own fit can excuse itself."""
+    from scipy.special import ndtr
+
+    mean, sd = np.median([one.components[["mean_mm", "sd_mm"]] for one in estimates], axis=0).T
+    low, high = estimates[0].sample.range_mm
+    inside = ndtr((high - mean) / sd) - ndtr((low - mean) / sd)
+    inside[AGE2] = 0
+    return [
+        replace(one, others_in_range=one.sample.total * (one.components["share"] @ inside))
+        for one in estimates
+    ]
 
 
 def _drawn_proportions(sample: RegionSample) -> Array:

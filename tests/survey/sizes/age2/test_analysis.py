@@ -64,13 +64,29 @@ def test_one_haul_and_clear_modes_give_the_errors_of_a_random_sample(analyse, ye
     assert rows["share_cv"].mean() * 0.3 == pytest.approx(np.sqrt(0.3 * 0.7 / 1000), rel=0.15)
 
 
-def test_a_year_with_no_mode_has_a_small_number_and_a_warning(analyse, years):
+def test_a_year_with_no_mode_has_a_small_number_and_a_notice(analyse, years):
     """Age 3 puts 7% of itself within the range, where the plain count takes it for age 2."""
     found = analyse(*years(*({"a": ages(share)} for share in (0.2, 0.002, 0.2))), age2=JOINT)
     rows = found.age2.query("region == 'a'")
     assert rows["share"].iloc[1] < 0.02
-    assert rows["far_from_count"].tolist() == [False, True, False]
-    assert warnings(found)["Age 2 differs from the plain count"].where == "2002, region a"
+    assert not rows["far_from_count"].any() and not warnings(found)
+    [notice] = [n for n in found.notices if n.topic == "Other ages in the age-2 range"]
+    assert notice.where == "2002, region a"
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        ages(0.4, mean=14.9),
+        [(0.05, 7.8, 0.65), (0.05, 11.3, 0.8), (0.6, 14.8, 1.1), (0.3, 21, 1.7)],
+    ],
+    ids=["half of age 2 is above the range", "over half of age 3 is in it"],
+)
+def test_a_count_that_usual_growth_does_not_explain_is_warned_of(analyse, years, odd):
+    usual = {"a": ages(0.2)}
+    found = analyse(*years(usual, usual, {"a": odd}, usual), age2=JOINT)
+    assert found.age2.query("far_from_count")["year"].tolist() == [2003, 2003]
+    assert warnings(found)["Age 2 differs from the plain count"].where == "2003, region a"
 
 
 def test_a_new_year_revises_the_old_ones_a_little_and_compare_shows_it(analyse, years):
