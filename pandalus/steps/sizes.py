@@ -8,7 +8,7 @@ import pandas as pd
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
 from pandalus.project.outcome import Outcome
-from schemas import InputError, Problem
+from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
 from survey import SurveyResult, sizes
 
@@ -21,17 +21,21 @@ HEADLINE_INDICES = {
 }
 
 
-def check(project: Project, result: SurveyResult | None) -> None:
-    """Raise the problems of lengths, specimens and their settings. Faulty hauls give no result."""
-    problems: list[Problem] = []
+def check(project: Project, result: SurveyResult | None) -> list[Notice]:
+    """Raise the problems of lengths, specimens and their settings, or else give their warnings.
+
+    Faulty hauls give no ``result``.
+    """
+    problems, warnings = list[Problem](), list[Notice]()
     with collecting(problems):
         project.settings("bootstrap", sizes.BootstrapSettings)
     with collecting(problems):
         inputs, series = _inputs(project), None
         with collecting(problems):
             series = _series(project, inputs["age2"])
-        sizes.check_inputs(result, **inputs, series=series)
+        warnings = sizes.check_inputs(result, **inputs, series=series)
     refuse(problems)
+    return warnings
 
 
 def evidence(project: Project) -> pd.DataFrame | None:

@@ -60,6 +60,11 @@ def check(project: Project) -> None:
     refuse(problems)
 
 
+def foreseen(project: Project) -> list[Notice]:
+    """The warnings on lengths and specimens that ``pandalus check`` can give ahead of the step."""
+    return sizes.check(project, estimate(project))
+
+
 def estimate(project: Project) -> survey.SurveyResult:
     """The project's survey estimates, made once however often they are asked for."""
     return project.once(_estimate)

@@ -178,20 +178,23 @@ def check_inputs(
     hauls: pd.DataFrame | None = None,
     series: pd.DataFrame | None = None,
     ages: AgeSettings | None = None,
-) -> None:
+) -> list[Notice]:
     """Raise what ``analyse`` and ``recruitment`` would refuse, without their long work.
 
+    It gives the warnings that are known by then, such as that a species will not be raised.
     With no ``survey``, as when the hauls have faults of their own, it checks what it can.
     """
     settings, age2 = settings or LengthSettings(), age2 or Age2Settings()
-    problems: list[Problem] = []
+    problems, notices = list[Problem](), list[Notice]()
     with collecting(problems):
         earlier_years(series, age2)
     if survey is not None and (lengths is not None or specimens is not None):
         with collecting(problems):
-            plan(survey, lengths, specimens, settings, age2, hauls, ages or AgeSettings())
+            ages = ages or AgeSettings()
+            notices = plan(survey, lengths, specimens, settings, age2, hauls, ages).notices
     elif lengths is not None and lengths["species"].nunique() == 1:
         species = str(lengths["species"].iloc[0])
         limit = settings.max_length(species)
         problems += screen_lengths(lengths["length_mm"], species, "lengths", limit)[0]
     refuse(problems)
+    return [notice for notice in notices if notice.kind == "warning"]

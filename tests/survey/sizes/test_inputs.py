@@ -1,7 +1,9 @@
 import pandas as pd
 import pytest
 
+import survey
 from schemas import InputError
+from survey import sizes
 
 
 def topics(found):
@@ -79,3 +81,10 @@ def test_lengths_of_an_invalid_haul_are_left_out(analyse, small_survey, lengths)
     found = analyse(small_survey, lengths)
     assert "female" not in set(found.numbers_at_length["sex"])
     assert "Lengths of a haul left out" in topics(found)
+
+
+def test_checking_the_inputs_foresees_a_species_that_is_not_raised(small_survey, lengths):
+    small_survey["catches"] = small_survey["catches"].drop(columns="count")
+    few = pd.DataFrame({"year": 2012, "length_mm": [10, 20], "weight_g": [1, 8]})
+    warnings = sizes.check_inputs(survey.estimate(**small_survey), lengths, few)
+    assert [warning.topic for warning in warnings] == ["Species not raised"]
