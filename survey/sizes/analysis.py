@@ -23,7 +23,7 @@ from survey.sizes.ages import analysis as at_age
 from survey.sizes.ages.numbers import AtAge
 from survey.sizes.ages.settings import AgeSettings
 from survey.sizes.inputs import Job, plan
-from survey.sizes.limits import with_age_limits, with_size_limits
+from survey.sizes.limits import with_age_limits, with_size_limits, with_stratum_limits
 from survey.sizes.raising.composition import Totals
 from survey.sizes.raising.expansion import Raised, numbers_at_length
 from survey.sizes.raising.plausibility import raising_notices
@@ -130,6 +130,9 @@ def analyse(
     ]
     of_ages = {name: _joined(parts[name]) for name in at_age.TABLES}
     of_ages["ages_totals"] = with_age_limits(of_ages["ages_totals"], survey)
+    of_ages["numbers_at_age"] = with_stratum_limits(
+        of_ages["numbers_at_age"], of_ages["ages_totals"], survey
+    )
     return SizeResult(
         **tables,
         weight_length=planned.weight_length,

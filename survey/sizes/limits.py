@@ -16,6 +16,7 @@ OF_PARTS = {
     "number": Amount("number", "number_cv", "number_upper", "number_pooled_cv"),
 }
 AT_AGE = Amount("number", "cv", "upper", "pooled_cv")
+AGED_PART = ["species", "sex", "age", "plus_group"]
 
 
 def with_size_limits(
@@ -45,6 +46,25 @@ def with_age_limits(totals: pd.DataFrame, survey: SurveyResult) -> pd.DataFrame:
         return totals
     keys = totals[["year", "species", "age", "plus_group"]].assign(grouping=TOTAL, group=TOTAL)
     return _limited(totals, AT_AGE, keys, survey)
+
+
+def with_stratum_limits(
+    numbers: pd.DataFrame, totals: pd.DataFrame, survey: SurveyResult
+) -> pd.DataFrame:
+    """``numbers_at_age``, in which each stratum, sex and age is a series of its own.
+
+    The table has no row for an age that was not found, yet those zeros belong in a stratum's
+    usual share. They are put in for the aged years, and taken out again.
+    """
+    if numbers.empty:
+        return numbers
+    years = totals.loc[totals["status"] != "no_ages", ["year", "species"]].drop_duplicates()
+    possible = numbers[[*AGED_PART, "stratum"]].drop_duplicates().merge(years)
+    possible = possible.merge(survey.design[["year", "stratum"]])
+    rows = pd.concat([numbers, possible.assign(number=0.0)], ignore_index=True)
+    rows = rows.drop_duplicates(["year", *AGED_PART, "stratum"], ignore_index=True)
+    keys = rows[["year", *AGED_PART]].assign(grouping="stratum", group=rows["stratum"])
+    return _limited(rows, AT_AGE, keys, survey)[: len(numbers)]
 
 
 def _limited(

@@ -32,7 +32,7 @@ class Ages:
 
 def tables_of_year(at_age: AtAge, level: float) -> list[tuple[str, pd.DataFrame]]:
     """One year's and species' rows of each of TABLES."""
-    tables = at_age.by_stratum(), at_age.totals(level), at_age.key_table()
+    tables = at_age.by_stratum(level), at_age.totals(level), at_age.key_table()
     return list(zip(TABLES, tables, strict=True))
 
 

@@ -1,7 +1,7 @@
 """Age-length keys: the fish of a length class are shared out among its aged fish.
 
-The arrays of this module have a row for each stratum or replicate. Sharing out among fish, and
-only then summing by age, spares a key of lengths by ages for every replicate.
+Numbers are replicates by strata by lengths, or by ages. All the strata of a replicate share its
+key, which is made from how often each aged fish counts in it.
 """
 
 from collections.abc import Sequence
@@ -10,21 +10,22 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from survey.arrays import Array, Mask, ratio
+from survey.arrays import Array, ratio
 
 REACH = 0.25
 """A length borrows no further than this fraction of itself: about a year's growth, when young."""
 
 
-def to_neighbours(numbers: Array, aged: Mask, length_mm: Array) -> tuple[Array, Array]:
-    """Move the numbers of each class to the nearest with aged fish; and those that find none.
+def from_neighbours(key: Array, length_mm: Array) -> Array:
+    """Fill the empty classes of keys (replicates by lengths by ages) from the nearest aged ones.
 
-    Between two, each takes more the nearer it is, which interpolates their keys.
+    Between two, each gives more the nearer it is. A class with none within reach stays empty.
 
-    >>> aged = np.array([[False, True, False, True]])
-    >>> to_neighbours(np.array([[5.0, 0, 8, 0]]), aged, np.array([100.0, 200, 210, 240]))
-    (array([[0., 6., 0., 2.]]), array([[5., 0., 0., 0.]]))
+    >>> key = np.array([[[0.0, 0], [1, 0], [0, 0], [0, 1]]])
+    >>> from_neighbours(key, np.array([100.0, 200, 210, 240]))[0].round(2).tolist()
+    [[0.0, 0.0], [1.0, 0.0], [0.75, 0.25], [0.0, 1.0]]
     """
+    aged = key.any(axis=-1)
     count, position = len(length_mm), np.arange(len(length_mm))
     below = np.maximum.accumulate(np.where(aged, position, -1), axis=1)
     above = np.minimum.accumulate(np.where(aged, position, count)[:, ::-1], axis=1)[:, ::-1]
@@ -32,10 +33,8 @@ def to_neighbours(numbers: Array, aged: Mask, length_mm: Array) -> tuple[Array, 
     distance = np.abs(np.append(length_mm, np.inf)[lenders] - length_mm)
     nearness = np.where(distance <= REACH * length_mm, ratio(1, distance, at_zero=1), 0)
     shares = ratio(nearness, nearness.sum(axis=0), at_zero=0)
-    moved, rows = np.zeros(numbers.shape), np.arange(len(numbers))[:, None]
-    for lender, share in zip(lenders.clip(0, count - 1), shares, strict=True):
-        np.add.at(moved, (rows, lender), numbers * share)
-    return moved, numbers * (shares.sum(axis=0) == 0)
+    rows = np.arange(len(key))[:, None]
+    return (key[rows, lenders.clip(0, count - 1)] * shares[..., None]).sum(axis=0)
 
 
 @dataclass(frozen=True)
@@ -57,14 +56,14 @@ class Key:
 
         Each aged fish counts ``times``. ``nearby`` lets a class use the nearest with aged fish.
         """
-        times = times[:, self.fish]
-        aged = _sums(times, self.length, len(self.length_mm))
+        times, lengths, columns = times[:, self.fish], len(self.length_mm), self.ages + 1
+        aged = _sums(times, self.length, lengths)
+        shares = ratio(times, aged[:, self.length], at_zero=0)
+        key = _sums(shares, self.length * columns + self.age, lengths * columns)
+        key = key.reshape(-1, lengths, columns)
         if nearby:
-            taken, left = to_neighbours(numbers, aged > 0, self.length_mm)
-        else:
-            taken, left = numbers, numbers * (aged == 0)
-        stands_for = ratio(taken, aged, at_zero=0)[:, self.length] * times
-        return _sums(stands_for, self.age, self.ages + 1), left
+            key = from_neighbours(key, self.length_mm)
+        return numbers @ key, numbers * ~key.any(axis=-1)[:, None]
 
 
 def _sums(values: Array, column: NDArray[np.intp], columns: int) -> Array:

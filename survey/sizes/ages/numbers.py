@@ -20,13 +20,15 @@ from survey.sizes.ages.specimens import Aged
 from survey.sizes.classes import median_length
 from survey.sizes.raising.expansion import Raised
 from survey.uncertainty.bootstrap import Draws, errors
+from survey.uncertainty.intervals import lognormal_interval
 
 
 class AtAge:
     """Numbers at length turned into numbers at age, gathering replicates.
 
     ``sums`` is (number, its summed mm, its grams, number borrowed) by strata by sexes by ages.
-    The last age is for the unassigned.
+    The last age is for the unassigned. Replicates are kept for the totals alone. For the strata,
+    ``deviations`` sums their distances from the estimate, and the squares of those.
     """
 
     def __init__(self, raised: Raised, aged: Aged, settings: AgeSettings) -> None:
@@ -41,6 +43,7 @@ class AtAge:
         }
         self.sums = self._by_stratum()
         self.replicates = [np.empty((0, self.sums.shape[-1]))]
+        self.deviations = np.zeros((2, *self.sums[0].shape))
 
     def _by_stratum(self) -> Array:
         samples, expansion = self.raised.samples, self.raised.numbers()
@@ -53,24 +56,30 @@ class AtAge:
             at_length = by_cell[..., cells] @ self.keys.of_cells[cells]
             for name, region in self.keys.regions.items():
                 pool, rows = self.pools[name, self.keys.sex_of(sex)], at_length[:, region]
-                at_age, borrowed = (
-                    values.reshape(3, region.sum(), -1)
-                    for values in pool.at_age(np.concatenate(list(rows)))
-                )
+                at_age, borrowed = pool.at_age(rows)
                 sums[:, region, column] = *at_age, borrowed[0]
         return sums
 
     def add(self, draws: Draws) -> None:
         """Raise a batch of replicates, each with the keys of the hauls that it drew."""
         samples, expansion = self.raised.samples, self.raised.numbers(draws)
-        times, sex_of = self.keys.times(draws), np.array(list(map(self.keys.sex_of, samples.sex)))
+        times, strata = self.keys.times(draws), np.arange(self.sums.shape[1])
         batch = np.zeros((len(times), self.sums.shape[-1]))
-        for (name, sex), pool in self.pools.items():
-            measured = samples.number[:, sex_of == sex] @ self.keys.of_cells[sex_of == sex]
-            batch += pool.replicates(expansion.total(measured, self.keys.regions[name]), times)
+        for column, sex in enumerate(self.sexes):
+            cells = samples.sex == sex
+            measured = samples.number[:, cells] @ self.keys.of_cells[cells]
+            found = self.sums[0, :, column].any(axis=1)
+            for name, region in self.keys.regions.items():
+                if not len(here := strata[region & found]):
+                    continue
+                pool = self.pools[name, self.keys.sex_of(sex)]
+                at_age = pool.replicates(expansion.in_strata(measured, here), times)
+                off = at_age - self.sums[0, here, column]
+                self.deviations[:, :, column][:, here] += off.sum(axis=0), (off**2).sum(axis=0)
+                batch += at_age.sum(axis=1)
         self.replicates.append(batch)
 
-    def by_stratum(self) -> pd.DataFrame:
+    def by_stratum(self, level: float) -> pd.DataFrame:
         """``numbers_at_age``: a row for each stratum, sex and age that has any."""
         stratum, sex, age = np.nonzero(self.sums[0] > 0)
         number, length, grams, _ = self.sums[:, stratum, sex, age]
@@ -78,8 +87,17 @@ class AtAge:
             "stratum": self.raised.block.design["stratum"].array.take(stratum),
             "sex": pd.array(self.sexes, dtype="str").take(sex),
         }
+        cv = self._stratum_sd()[stratum, sex, age] / number
+        lower, upper = lognormal_interval(number, cv, level)
         values = {"number": number} | self._means(number, length, grams)
+        values |= {"cv": cv, "lower": lower, "upper": upper}
         return pd.DataFrame(self._key() | labels | self._ages(age) | values)
+
+    def _stratum_sd(self) -> Array:
+        drawn, (summed, squares) = sum(map(len, self.replicates)), self.deviations
+        if drawn < 2:
+            return np.full(summed.shape, np.nan)
+        return np.sqrt(np.maximum(squares - summed**2 / drawn, 0) / (drawn - 1))
 
     def totals(self, level: float) -> pd.DataFrame:
         """``ages_totals``: a row for every age and the unassigned, or only those with no ages."""
@@ -96,7 +114,8 @@ class AtAge:
             | {"aged": aged, "borrowed_share": ratio(borrowed, number)}
         )
         everywhere = np.ones(len(self.raised.block.design), dtype=bool)
-        table["status"] = status_of_ages(*self._shares()) or self.raised.status(everywhere)
+        far_off = self._stand_for(self.keys.fish["far_off"].to_numpy(dtype=bool))
+        table["status"] = status_of_ages(*self._shares(), far_off) or self.raised.status(everywhere)
         return table if self.aged else table[-1:]
 
     def key_table(self) -> pd.DataFrame:

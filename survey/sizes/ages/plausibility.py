@@ -71,8 +71,8 @@ def far_off_notice(where: str, odd: pd.DataFrame, share: float) -> Notice:
     return Notice(kind, "Age far off for its length", where, why)
 
 
-def status_of_ages(aged: int, unassigned: float, borrowed: float) -> str:
-    """A word for a year whose ages are lacking or much borrowed; empty if they are sound.
+def status_of_ages(aged: int, unassigned: float, borrowed: float, far_off: float = 0.0) -> str:
+    """A word for a year whose ages are lacking, much borrowed or far off; empty if they are sound.
 
     >>> status_of_ages(300, 0.0, 0.4), status_of_ages(300, 0.02, 0.1)
     ('borrowed_ages', '')
@@ -81,7 +81,9 @@ def status_of_ages(aged: int, unassigned: float, borrowed: float) -> str:
         return "no_ages"
     if unassigned > MOST_UNASSIGNED:
         return "partly_unaged"
-    return "borrowed_ages" if borrowed > MOST_BORROWED else ""
+    if borrowed > MOST_BORROWED:
+        return "borrowed_ages"
+    return "far_off_ages" if far_off > MOST_FAR_OFF else ""
 
 
 def remedy_for_holes(settings: AgeSettings, width_mm: float, median_mm: float) -> str:

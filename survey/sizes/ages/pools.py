@@ -17,6 +17,8 @@ from survey.sizes.weight_length.analysis import SEX_GROUPS
 from survey.uncertainty.bootstrap import Draws
 
 BOTH_SEXES = "all"
+KEY_CELLS = 250_000
+"""Replicates' keys are made this many cells at a time, so that fine classes need little memory."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Pool:
         own, left = self.own.apply(numbers, self._once, nearby=False)
         borrowed, left = borrow(left, self.lenders if self.borrows else [], self._once)
         at_age = own + borrowed
-        at_age[:, -1] += left.sum(axis=1)
+        at_age[..., -1] += left.sum(axis=-1)
         return at_age, borrowed + 0 * own
 
     def replicates(self, numbers: Array, times: Array) -> Array:
@@ -41,6 +43,11 @@ class Pool:
         A class whose aged fish were all in hauls not drawn borrows, whatever the rule: it is
         their ages that are in doubt, not whether it has any. Failing that, it keeps its key.
         """
+        at_once = max(KEY_CELLS // (numbers.shape[-1] * (self.own.ages + 1)), 1)
+        parts = (slice(start, start + at_once) for start in range(0, len(times), at_once))
+        return np.concatenate([self._replicates(numbers[part], times[part]) for part in parts])
+
+    def _replicates(self, numbers: Array, times: Array) -> Array:
         own, left = self.own.apply(numbers, times, nearby=False)
         borrowed, kept = borrow(left * self._assigned, self.lenders, times)
         return own + borrowed + self.at_age(kept + left * ~self._assigned)[0]
@@ -52,7 +59,7 @@ class Pool:
 
     @cached_property
     def _assigned(self) -> Mask:
-        left = self.own.apply(np.ones((1, len(self.own.length_mm))), self._once, nearby=False)[1]
+        left = self.own.apply(np.ones((1, 1, len(self.own.length_mm))), self._once, nearby=False)[1]
         return borrow(left, self.lenders if self.borrows else [], self._once)[1] == 0
 
 

@@ -42,6 +42,12 @@ class Expansion:
         share = self.borrowed[:, group].sum(axis=1, keepdims=True)
         return (self.own(group) + share * self.weights) @ samples
 
+    def in_strata(self, samples: Array, strata: NDArray[np.intp]) -> Array:
+        """Raise ``samples`` to each of some strata, as replicates by strata by anything."""
+        hauls = (self.stratum_of == stratum for stratum in strata)
+        own = np.stack([self.weights[:, here] @ samples[here] for here in hauls], axis=1)
+        return own + self.borrowed[:, strata, None] * (self.weights @ samples)[:, None]
+
     def by_stratum(self, samples: Array) -> Array:
         """Raise ``samples`` to each stratum, by the first row of weights."""
         own = (np.eye(len(self.known))[:, self.stratum_of] * self.weights[0]) @ samples

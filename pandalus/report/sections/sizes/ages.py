@@ -19,6 +19,7 @@ UNASSIGNED = "No age"
 REASONS = common.REASONS | {
     "partly_unaged": "many fish could be given no age",
     "borrowed_ages": "many fish took the ages of other lengths, sexes or regions",
+    "far_off_ages": "many fish have ages that are far off for their lengths",
     "relative": "the numbers are a relative index only",
 }
 

@@ -180,6 +180,40 @@ def test_a_haul_takes_its_aged_fish_with_it(run, measured):
     assert totals["cv"][:2].tolist() == pytest.approx([1, 1], abs=0.02)
 
 
+def test_each_stratum_has_its_own_errors(run, survey_tables):
+    """All are of age 1. Two hauls of 1 and 3 have a mean of 2 with an error of 1; like hauls, none.
+
+    The limits are worked by hand: exp(1.96 √ln 1.25) = 2.524, and A = 2.5 x 2 x 0.25 B.
+    """
+    survey_tables["catches"]["count"] = [1, 3, 5, 5]
+    lengths = survey_tables["catches"][["haul_id", "species", "count"]].assign(length_mm=200)
+    otoliths = lengths.drop(columns="count").assign(age=1)
+    found = run(otoliths, lengths=lengths, bootstrap={"replicates": 2000}).ages
+    north, south = found.numbers.to_dict("records")
+    assert (north["cv"], south["cv"]) == pytest.approx((0.5, 0), abs=0.015)
+    assert north["lower"] == pytest.approx(2e4 / 2.524, rel=0.03)
+    assert north["upper"] == pytest.approx(2e4 * 2.25 * 2.524, rel=0.06)
+    assert found.totals["cv"][0] == pytest.approx(north["cv"] * 2 / 7)
+    assert run(otoliths, lengths=lengths).ages.numbers["cv"].isna().all()
+
+
+def test_a_year_that_lacked_an_age_in_a_stratum_counts_in_its_usual_share(run, survey_tables):
+    """The north had none, and then 2 of 7. Its usual share is 1/7, so A = 2.5 x 2 x c² x B / 2."""
+    for name in ("hauls", "catches"):
+        table = survey_tables[name]
+        survey_tables[name] = pd.concat([table, table.assign(haul_id=list("5678"))])
+    survey_tables["hauls"]["year"] = np.repeat([2019, 2020], 4)
+    count = np.array([0, 0, 5, 5, 1, 3, 5, 5])
+    survey_tables["catches"] = survey_tables["catches"].assign(count=count, weight_kg=count / 10)
+    lengths = survey_tables["catches"][count > 0].drop(columns="weight_kg").assign(length_mm=200)
+    otoliths = lengths.drop(columns="count").assign(age=1)
+    found = run(otoliths, lengths=lengths, bootstrap={"replicates": 100}).ages.numbers
+    [north] = found.query("stratum == 'N'").to_dict("records")
+    c2 = north["cv"] ** 2
+    by_hand = 2e4 * (1 + 2.5 * c2) * np.exp(1.96 * np.sqrt(np.log1p(c2)))
+    assert north["upper"] == pytest.approx(by_hand, rel=1e-3)
+
+
 def test_fish_of_no_haul_vary_as_a_sample_of_fish(run, measured):
     """Half of 100 are of age 1: a binomial CV of (0.25 / 100)^0.5 / 0.5."""
     otoliths = pd.DataFrame({"age": np.repeat([1, 2], 50), "year": 2020, "length_mm": 200})
@@ -210,7 +244,9 @@ def test_an_age_far_off_for_its_length_is_named(run):
     age = length // 100 + np.tile([0, 0, 1, 0], 25)
     otoliths = pd.DataFrame({"haul_id": "1", "length_mm": length, "age": age})
     assert not said(run(otoliths), "Age far off for its length")
+    assert set(run(otoliths).ages.totals["status"]) == {"complete"}
     otoliths.loc[20, "age"] = 22
+    assert set(run(otoliths).ages.totals["status"]) == {"far_off_ages"}
     [warning] = said(run(otoliths), "Age far off for its length")
     assert (warning.where, warning.kind) == ("specimens, row 20 (2020, species cod)", "warning")
 
