@@ -8,6 +8,7 @@ The part ``fit`` needs JAGS and R with rjags.
 import argparse
 import io
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -126,12 +127,13 @@ def second_fit(bench: Bench) -> None:
 
     A first fit by each gives the effective size of a step, and so the length of the timed one.
     """
-    from benchmarks.production import EXAMPLE, jags
+    from production import EXAMPLE, jags
 
     def ours(draws: int) -> tuple[Time, float]:
         project = shutil.copytree(EXAMPLE, bench.folder / f"barents-{draws}")
-        with (project / "pandalus.toml").open("a", encoding="utf-8") as settings:
-            settings.write(f"\n[assess.sampler]\ndraws = {draws}\n")
+        settings = project / "pandalus.toml"
+        text = re.sub(r"(?m)^draws = \d+", f"draws = {draws}", settings.read_text("utf-8"))
+        settings.write_text(text, "utf-8")
         taken = bench.timed(ROOT, "assess", project, f"fit-{draws}")
         return taken, pd.read_csv(bench.folder / f"fit-{draws}/assess_convergence.csv")["ess"].min()
 

@@ -4,6 +4,7 @@ They are started afresh on every system, as Windows and macOS require, and do no
 script or notebook again. They only save time: whatever one fails to do is done by the caller.
 """
 
+import gc
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
@@ -32,7 +33,9 @@ class Workers:
 
         try:
             if worker not in self._pools:
-                self._pools[worker] = ProcessPoolExecutor(1, timeout=IDLE_S, env={IN_WORKER: "1"})
+                self._pools[worker] = ProcessPoolExecutor(
+                    1, timeout=IDLE_S, initializer=collect_seldom, env={IN_WORKER: "1"}
+                )
             job = self._pools[worker].submit(work, *arguments)
         except (OSError, RuntimeError, AssertionError) as error:  # processes are not allowed here
             job = Future()
@@ -65,6 +68,14 @@ def workers() -> Iterator[Workers]:
     finally:
         _OPEN.reset(token)
         started.close()
+
+
+def collect_seldom() -> None:
+    """For a process of our own: look for garbage less often than at every 700th new object.
+
+    Loading libraries and drawing make millions that stay, and each search goes through them.
+    """
+    gc.set_threshold(100_000, 10, 10)
 
 
 def in_worker() -> bool:

@@ -1,5 +1,7 @@
 """The ``pandalus`` command. Its modules import only Typer until a command runs."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -7,6 +9,7 @@ import typer
 
 from pandalus.cli import chain, comparing, exploring, exporting, importing, planning, starting
 from pandalus.version import __version__
+from pandalus.workers import collect_seldom
 
 app = typer.Typer(
     add_completion=False,
@@ -41,4 +44,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # a Windows pipe cannot encode every stratum's name
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    collect_seldom()
+    atexit.register(gc.freeze)  # the system frees a process's memory faster than Python does
     app(prog_name="pandalus")

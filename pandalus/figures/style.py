@@ -120,6 +120,10 @@ def _settle(figure: Figure) -> None:
     """Lay the figure out once. With an engine in place, every save would draw it twice."""
     FigureCanvasAgg(figure)
     figure.set_dpi(DPI)
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if not axis.get_label_text():  # else each draw measures all ticks, to place no words
+                axis.set_label_coords(0.5, 0.5)
     if (engine := figure.get_layout_engine()) is not None:
         engine.execute(figure)
         figure.set_layout_engine(None)

@@ -13,6 +13,7 @@ from itertools import count
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pandalus.project.outcome import Outcome
@@ -24,6 +25,7 @@ FORMAT_VERSION = 1
 MANIFEST = "run.json"
 NOTICES = "notices.csv"
 NOTICE_COLUMNS = ["step", *(field.name for field in fields(Notice))]
+LONG_TABLE = 1000  # rows
 
 Record = dict[str, Any]
 
@@ -184,9 +186,20 @@ def _all_notices(out: Path, steps: dict[str, Record], new: Mapping[str, bytes]) 
 
 
 def _as_csv(table: pd.DataFrame) -> bytes:
+    if len(table) > LONG_TABLE and table.columns.is_unique:
+        table = table.copy(deep=False)
+        for name in table.columns[table.dtypes == np.float64]:
+            table[name] = pd.Series(_as_text(table[name].to_numpy()), table.index, dtype=object)
     buffer = io.BytesIO()
     table.to_csv(buffer, index=False, lineterminator="\n", encoding="utf-8")
     return buffer.getvalue()
+
+
+def _as_text(numbers: np.ndarray) -> np.ndarray:
+    """Numbers as pandas writes them, but in far less time: each distinct one is spelt once."""
+    positions, distinct = pd.factorize(numbers.view(np.int64))
+    spelt = ["" if x != x else repr(x) for x in distinct.view(np.float64).tolist()]
+    return np.array(spelt, dtype=object)[positions]
 
 
 def _kind(values: pd.Series) -> str:

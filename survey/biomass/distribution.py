@@ -1,6 +1,7 @@
 """Where the stock lies: the spread, latitude and depth indices."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -41,7 +42,15 @@ def distribution_indices(
     biomass: ArrayLike, design: pd.DataFrame, settings: SurveySettings
 ) -> dict[str, Array]:
     """The three indices, from an array whose last axis is one year's strata. Gaps add nothing."""
-    return _indices(biomass, *_units(design, settings), _midpoints(design, settings))
+    return indices_of(design, settings)(biomass)
+
+
+def indices_of(
+    design: pd.DataFrame, settings: SurveySettings
+) -> Callable[[ArrayLike], dict[str, Array]]:
+    """``distribution_indices`` for one design, to be used for many species."""
+    shares, ranks = _units(design, settings)
+    return partial(_indices, shares=shares, ranks=ranks, depths=_midpoints(design, settings))
 
 
 def distribution_table(strata: Strata, settings: SurveySettings) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,10 @@ VARIANCES = {
 
 @dataclass(frozen=True)
 class Block:
-    """One year and species: the design, and row for row its stratum estimates; the hauls."""
+    """One year and species: the design, and row for row its stratum estimates; the hauls.
+
+    ``of_year`` is shared by a year's blocks, for what follows from the design alone.
+    """
 
     year: int
     species: str
@@ -28,16 +32,20 @@ class Block:
     strata: pd.DataFrame
     hauls: pd.DataFrame
     _columns: dict[str, NDArray[np.float64]] = field(default_factory=dict, repr=False)
+    of_year: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @cached_property
     def stratum_of(self) -> NDArray[np.intp]:
         """Each haul's position in the design."""
-        return pd.Index(self.design["stratum"]).get_indexer(self.hauls["stratum"])
+        if "positions" not in self.of_year:
+            self.of_year["positions"] = {s: n for n, s in enumerate(self.design["stratum"])}
+        positions, strata = self.of_year["positions"], self.hauls["stratum"].to_numpy()
+        return np.array([positions.get(stratum, -1) for stratum in strata], dtype=np.intp)
 
     @cached_property
     def filled(self) -> Mask:
         """The strata whose estimate was filled in by a rule."""
-        return (self.strata["status"] == "filled").to_numpy(dtype=bool)
+        return self.strata["status"].to_numpy(dtype=object, na_value="") == "filled"
 
     def of_strata(self, column: str) -> NDArray[np.float64]:
         """A column of the stratum estimates."""
@@ -87,6 +95,7 @@ def blocks_of(design: pd.DataFrame, strata: pd.DataFrame, densities: pd.DataFram
         ["haul_id", "species", "stratum", "weight_kg", "count", *DENSITIES.values(), "year"]
     ]
     rows = hauls.groupby(["year", "species"]).indices
+    shared: dict[Any, dict[str, Any]] = {year: {} for year in designs}
     return [
         Block(
             int(year),
@@ -94,6 +103,7 @@ def blocks_of(design: pd.DataFrame, strata: pd.DataFrame, densities: pd.DataFram
             designs[year],
             of_block,
             hauls.iloc[rows.get((year, species), [])],
+            of_year=shared[year],
         )
         for (year, species), of_block in estimates
     ]

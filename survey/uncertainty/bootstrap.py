@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,12 +38,19 @@ def lognormal_multipliers(cv: Array, ranks: NDArray[np.int64]) -> Array:
     >>> print(multipliers.mean().round(3), multipliers.std().round(3))
     1.0 0.95
     """
+    scores, log_sds, cvs = _lognormal_table(len(ranks))
+    multipliers = np.exp(scores[ranks] * np.interp(cv, cvs, log_sds))
+    return multipliers / multipliers.mean(axis=0)
+
+
+@lru_cache(maxsize=8)
+def _lognormal_table(replicates: int) -> tuple[Array, Array, Array]:
+    """Evenly spaced normal scores, a range of log SDs, and the CV that each gives those scores."""
     from scipy.special import ndtri
 
-    scores, trials = ndtri((np.arange(len(ranks)) + 0.5) / len(ranks)), np.linspace(0, 4, 201)
-    tried = np.exp(np.outer(scores, trials))
-    multipliers = np.exp(scores[ranks] * np.interp(cv, tried.std(0) / tried.mean(0), trials))
-    return multipliers / multipliers.mean(axis=0)
+    scores, log_sds = ndtri((np.arange(replicates) + 0.5) / replicates), np.linspace(0, 4, 201)
+    tried = np.exp(np.outer(scores, log_sds))
+    return scores, log_sds, tried.std(0) / tried.mean(0)
 
 
 def missed_variance(parts: Array, estimate: Array, measured: Array) -> float:
@@ -82,17 +90,19 @@ class Draws:
         member = np.eye(len(estimate))[block.stratum_of] * ~np.isnan(density)[:, None]
         drawn = self.hauls @ member
         mean = (self.hauls * np.nan_to_num(density)) @ member / np.where(drawn > 0, drawn, 1)
-        resampled = np.where(drawn > 0, mean * block.of_strata("area_km2"), estimate)
-        cv = np.where(block.filled, np.nan_to_num(block.of_strata("cv")), self.single_haul_cv)
+        totals = np.where(drawn > 0, mean * block.of_strata("area_km2"), estimate)
         alone = (member.sum(axis=0) < 2) | block.filled
-        totals = np.where(alone, estimate * lognormal_multipliers(cv, self.ranks), resampled)
+        if alone.any():
+            cv = np.where(block.filled, np.nan_to_num(block.of_strata("cv")), self.single_haul_cv)
+            totals = np.where(alone, estimate * lognormal_multipliers(cv, self.ranks), totals)
         return totals * self._imputation_errors(column)
 
     def _imputation_errors(self, column: str) -> Array | float:
         """Multipliers of the strata's totals that add the variance which imputed catches bring."""
-        whole, imputed = (self.block.of_strata(name) for name in VARIANCES[column])
+        imputed = self.block.of_strata(VARIANCES[column][1])
         if not (imputed > 0).any():
             return 1.0
+        whole = self.block.of_strata(VARIANCES[column][0])
         mean_square = self.block.of_strata(column) ** 2 + whole - imputed
         cv = np.sqrt(np.nan_to_num(ratio(imputed, mean_square)))
         return lognormal_multipliers(cv, self.stream("imputation").permuted(self.ranks, axis=0))
@@ -119,6 +129,13 @@ def draw(
         yield Draws(block, hauls, ranks, single_haul_cv, int(rng.integers(2**62)))
 
 
+def replicate_cv(value: Array, replicates: Array) -> Array:
+    """The replicates' SD over the first axis, as a share of the estimate. NaN is passed over."""
+    enough = (~np.isnan(replicates)).sum(axis=0) > 1
+    sd = np.nanstd(np.where(enough, replicates, 0.0), axis=0, ddof=1)
+    return np.where(enough, sd, np.nan) / np.where(value == 0, np.nan, value)
+
+
 def errors(value: Array, replicates: Array, level: float) -> tuple[Array, Array, Array]:
     """The CV over the first axis of ``replicates``, and the lognormal interval that it gives.
 
@@ -131,9 +148,7 @@ def errors(value: Array, replicates: Array, level: float) -> tuple[Array, Array,
     unknown = np.full(np.shape(value), np.nan)
     if len(replicates) < 2:
         return unknown, unknown, unknown
-    enough = (~np.isnan(replicates)).sum(axis=0) > 1
-    sd = np.nanstd(np.where(enough, replicates, 0.0), axis=0, ddof=1)
-    cv = np.where(enough, sd, np.nan) / np.where(value == 0, np.nan, value)
+    cv = replicate_cv(value, replicates)
     lower, upper = lognormal_interval(value, cv, level)
     return cv, lower, np.where(value == 0, np.quantile(replicates, (1 + level) / 2, axis=0), upper)
 
