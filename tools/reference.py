@@ -96,7 +96,7 @@ def settings_page() -> str:
     """Each section's settings, with their defaults."""
     parts = [*_section("Reading files", "", InputSettings, "schemas.InputSettings", set())]
     for name, path in SECTIONS.items():
-        public = "" if name == "project" else path.replace(":", ".")
+        public = "" if path.startswith("pandalus") else path.replace(":", ".")
         parts += _section(f"`[{name}]`", f"{name}.", section_class(name), public, set())
     return _page(SETTINGS, parts)
 

@@ -28,6 +28,7 @@ SECTIONS = {
     "assess": "assessment.production:ProductionSettings",
     "tac": "assessment.tac:TacSettings",
     "economics": "assessment.economics:EconomicsSettings",
+    "report": "pandalus.report.settings:ReportSettings",
 }
 
 Model = TypeVar("Model", bound=BaseModel)

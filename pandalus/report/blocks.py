@@ -9,10 +9,11 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class Paragraph:
-    """Running text, or a warning that stands out."""
+    """Running text, a warning that stands out, or an aside in small type."""
 
     text: str
     warning: bool = False
+    aside: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,12 +52,40 @@ class Listing:
     points: Sequence[str]
 
 
-Block = Paragraph | Table | Figure | Listing
+@dataclass(frozen=True)
+class Heading:
+    """A small heading within a section."""
+
+    text: str
+
+
+Block = Paragraph | Table | Figure | Listing | Heading
+
+
+@dataclass(frozen=True)
+class Point:
+    """A short paragraph that opens with a few words in bold."""
+
+    label: str
+    text: str
+
+
+@dataclass(frozen=True)
+class FirstPage:
+    """What the working group reads first.
+
+    ``cautions`` holds wordings of the same list, from the fullest to the briefest. The fullest
+    that keeps to one page is shown.
+    """
+
+    findings: Sequence[Point] = ()
+    figure: Figure | None = None
+    cautions: Sequence[Sequence[Point]] = ((),)
 
 
 @dataclass(frozen=True)
 class Headline:
-    """A key result, set large at the top of the report."""
+    """A key result, set large above the summary."""
 
     label: str
     value: str
@@ -65,9 +94,16 @@ class Headline:
 
 @dataclass(frozen=True)
 class Section:
-    """A titled run of blocks. Its ``summary`` and ``headlines`` go to the report's first page."""
+    """A titled run of blocks.
+
+    Its ``summary`` and ``headlines`` go to the report's summary. With a ``lead``, such as
+    "Advice", the ``summary`` goes to the first page instead, under that word. An appendix has a
+    ``letter``.
+    """
 
     title: str
     blocks: Sequence[Block]
     summary: Sequence[str] = ()
     headlines: Sequence[Headline] = ()
+    lead: str = ""
+    letter: str = ""

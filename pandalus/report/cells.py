@@ -1,8 +1,9 @@
 """A table as text, in parts that fit the page. HTML and Word show the same cells."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from numbers import Real
 from typing import Any
 
@@ -10,13 +11,17 @@ import numpy as np
 import pandas as pd
 
 from pandalus.figures.names import printable
+from pandalus.report import lettering
 from pandalus.report.blocks import Table
 from pandalus.report.numbers import MISSING, number, places
+from pandalus.report.page import A4
 
-# Widths are in digits of the tables' type.
-PAGE_WIDTH = 100.0
-PADDING = 1.9
-WRAPPED_WIDTH = 16
+# Widths are in ems of the tables' type, and hold also where a broader font stands in for Arial.
+PAGE_WIDTH = A4.table_ems
+MARGINS = 0.75
+PADDING = MARGINS + 0.15
+WRAPPED_WIDTH = 10.0  # a longer text may take several lines
+LONGEST_WORD = 30.0
 MOST_ROWS = 400
 SHORT_ROWS = 16  # a table of no more is kept on one page
 FIGURE_SPACE = "\u2007"
@@ -29,20 +34,42 @@ class Column:
     heading: str
     cells: Sequence[str]
     numeric: bool
+    strong: Collection[int] = ()
 
-    @property
+    @cached_property
     def narrowest(self) -> float:
         """The width below which numbers or words would have to be broken."""
-        longest = max(map(text_width, self.cells), default=0)
-        body = longest if self.numeric else min(longest, WRAPPED_WIDTH)
-        word = max(map(text_width, self.heading.split()), default=0)
-        return PADDING + max(body, min(word, 2 * WRAPPED_WIDTH))
+        texts = [(self.heading, True), *self._weighted()]
+        word = max(
+            lettering.widest(word, bold)
+            for text, bold in texts
+            for word in lettering.words(text) or [""]
+        )
+        body = self._longest if self.numeric else min(self._longest, WRAPPED_WIDTH)
+        return PADDING + max(body, min(word, LONGEST_WORD))
 
     @property
     def widest(self) -> float:
         """The width beyond which more room is of no use."""
-        longest = min(max(map(text_width, self.cells), default=0), 70)
-        return max(self.narrowest, PADDING + longest, PADDING + min(text_width(self.heading), 14))
+        title = min(lettering.widest(self.heading, bold=True), 9)
+        return max(self.narrowest, PADDING + min(self._longest, 44), PADDING + title)
+
+    @cached_property
+    def _longest(self) -> float:
+        return max((lettering.widest(*cell) for cell in self._weighted()), default=0)
+
+    def _weighted(self) -> Iterator[tuple[str, bool]]:
+        return ((text, row in self.strong) for row, text in enumerate(self.cells))
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row on the page. A cell has a line end wherever a word might else be broken."""
+
+    cells: Sequence[str]
+    lines: int
+    bold: bool
+    stays_with_next: bool
 
 
 @dataclass(frozen=True)
@@ -62,23 +89,6 @@ class Style:
         if value > 0 and not text.strip("0."):  # a trace is not nothing
             return f"<{text[:-1]}1"
         return text if self.separators else text.replace(",", "")
-
-
-def text_width(text: str) -> float:
-    """About how many digits wide some text is in bold Arial, erring on the wide side.
-
-    >>> text_width("1,234.5")
-    6.2
-    """
-    return round(sum(map(_letter_width, text)), 1)
-
-
-def _letter_width(letter: str) -> float:
-    if letter in " .,:;()-/ijlftI":
-        return 0.6
-    if letter in "mwMW%" or letter > "\u2e80":
-        return 1.7
-    return 1.0 if letter.isdigit() or letter in "acekrsvxyz" else 1.4 if letter.isupper() else 1.1
 
 
 def is_missing(value: Any) -> bool:
@@ -114,25 +124,48 @@ def column_style(table: Table, position: int) -> Style:
     return Style(max(places(max(sizes)), places(min(sizes), 2)))
 
 
-def parts(table: Table) -> list[list[Column]]:
+def parts(table: Table, page: float = PAGE_WIDTH) -> list[list[Column]]:
     """The table's columns, in runs that fit the page. Each run repeats the leading labels."""
     columns = [_column(table, position) for position in range(table.frame.shape[1])]
-    if _width(columns) <= PAGE_WIDTH:
+    if _width(columns) <= page:
         return [columns] if columns else []
     keys = _keys(columns)
-    rest, room = columns[len(keys) :], PAGE_WIDTH - _width(keys)
+    while len(keys) > 1 and _width(keys) + max(each.narrowest for each in columns) > page:
+        keys.pop()
+    rest, room = columns[len(keys) :], page - _width(keys)
     count = 2
     while count < len(rest) and max(map(_width, _runs(rest, count))) > room:
         count += 1
     return [[*keys, *run] for run in _runs(rest, count)]
 
 
-def widths(columns: Sequence[Column]) -> list[float]:
+def widths(columns: Sequence[Column], page: float = PAGE_WIDTH) -> list[float]:
     """Each column's share of the page's width."""
     least = np.array([column.narrowest for column in columns])
     wanted = np.array([column.widest for column in columns]) - least
-    granted = least + wanted * np.clip((PAGE_WIDTH - least.sum()) / max(wanted.sum(), 1), 0, 1)
-    return list(granted / granted.sum() * np.clip(1.25 * granted.sum() / PAGE_WIDTH, 0.5, 1))
+    granted = least + wanted * np.clip((page - least.sum()) / max(wanted.sum(), 1), 0, 1)
+    return list(granted / granted.sum() * np.clip(1.15 * granted.sum() / page, 0.5, 1))
+
+
+def rows(columns: Sequence[Column], page: float = PAGE_WIDTH) -> Iterator[Row]:
+    """The heading and the rows. A short table stays whole, and a long one keeps its ends."""
+    rooms = [share * page - MARGINS for share in widths(columns, page)]
+    texts = list(zip(*([column.heading, *column.cells] for column in columns), strict=True))
+    for position, row in enumerate(texts):
+        bold = position == 0 or position - 1 in columns[0].strong
+        cells, lines = zip(*map(partial(_cell, bold=bold), row, rooms), strict=True)
+        loose = len(texts) > SHORT_ROWS + 1 and 3 <= position < len(texts) - 3
+        yield Row(cells, max(lines), bold, not loose and position < len(texts) - 1)
+
+
+def _cell(text: str, room: float, bold: bool) -> tuple[str, int]:
+    """A cell's text, and the number of its lines in Arial."""
+    if " " not in text:
+        return text, 1
+    if not lettering.breaks_inside(text):
+        return text, len(lettering.wrapped(text, room, partial(lettering.arial, bold=bold)))
+    lines = lettering.wrapped(text, room - 0.1, partial(lettering.widest, bold=bold))
+    return "\n".join(lines), len(lines)
 
 
 def _column(table: Table, position: int) -> Column:
@@ -143,7 +176,7 @@ def _column(table: Table, position: int) -> Column:
         style.text(v) + m.ljust(room, FIGURE_SPACE) for v, m in zip(values, marks, strict=True)
     ]
     numeric = all(is_number(value) or is_missing(value) for value in values)
-    return Column(heading(table.frame.columns[position]), cells, numeric)
+    return Column(heading(table.frame.columns[position]), cells, numeric, table.strong)
 
 
 def _keys(columns: list[Column]) -> list[Column]:

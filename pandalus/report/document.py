@@ -8,17 +8,30 @@ from typing import TypeVar
 from pandalus.figures import style
 from pandalus.figures.names import Names
 from pandalus.report import cells
-from pandalus.report.blocks import Block, Figure, Headline, Listing, Paragraph, Section, Table
+from pandalus.report.blocks import (
+    Block,
+    Figure,
+    FirstPage,
+    Heading,
+    Headline,
+    Listing,
+    Paragraph,
+    Point,
+    Section,
+    Table,
+)
 from pandalus.report.drawing import Draw, draw_figures
 
 STAMP = "From a project with simulated data"
 MOST_HEADLINES = 12
+HEADLINES_ACROSS = 3
+BARE = FirstPage()
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Front:
-    """What stands above the summary. ``simulated`` says what is, or is empty."""
+    """What frames the first page. ``simulated`` says what is, and ``made`` by which version."""
 
     title: str
     authors: str = ""
@@ -26,6 +39,14 @@ class Front:
     simulated: str = ""
     credit: str = ""
     warnings: Sequence[str] = ()
+    caveats: Sequence[str] = ()
+    made: str = ""
+
+    @property
+    def origin(self) -> str:
+        """Whose the data are, and what made the results."""
+        credit = f"{self.credit.rstrip('.')}." if self.credit else ""
+        return f"{credit} {self.made}".strip()
 
     @property
     def byline(self) -> str:
@@ -46,6 +67,10 @@ class SetTable:
     name: str
     table: Table
     parts: Sequence[Sequence[cells.Column]]
+
+    def parts_within(self, ems: float) -> Sequence[Sequence[cells.Column]]:
+        """The parts on a page of any width."""
+        return self.parts if abs(ems - cells.PAGE_WIDTH) < 0.1 else cells.parts(self.table, ems)
 
     @property
     def caption(self) -> str:
@@ -73,7 +98,7 @@ class DrawnFigure:
         return width * scale, height * scale
 
 
-Item = Paragraph | Listing | SetTable | DrawnFigure
+Item = Paragraph | Heading | Listing | SetTable | DrawnFigure
 
 
 @dataclass(frozen=True)
@@ -83,20 +108,41 @@ class Chapter:
     number: int
     title: str
     items: Sequence[Item]
+    letter: str = ""
+
+    @property
+    def heading(self) -> str:
+        """The title, after its number or letter."""
+        return f"{f'Appendix {self.letter}' if self.letter else self.number}. {self.title}"
 
 
 @dataclass(frozen=True)
 class Document:
-    """All that a writer needs."""
+    """All that a writer needs. ``findings``, ``figure`` and ``cautions`` are the first page's."""
 
     front: Front
     headlines: Sequence[Headline]
     summary: Sequence[str]
     chapters: Sequence[Chapter]
+    findings: Sequence[Point] = ()
+    figure: DrawnFigure | None = None
+    cautions: Sequence[Sequence[Point]] = ((),)
+
+    @property
+    def has_summary(self) -> bool:
+        """Whether there is more to sum up than the first page says."""
+        return bool(self.summary or self.headlines)
+
+    @property
+    def headline_rows(self) -> list[Sequence[Headline]]:
+        """The headlines, as they stand side by side."""
+        across = 2 if len(self.headlines) == 4 else HEADLINES_ACROSS
+        return [self.headlines[at : at + across] for at in range(0, len(self.headlines), across)]
 
     def every(self, kind: type[T]) -> Iterator[T]:
         """The items of one kind, in order."""
-        return (item for part in self.chapters for item in part.items if isinstance(item, kind))
+        items = [self.figure, *(item for chapter in self.chapters for item in chapter.items)]
+        return (item for item in items if isinstance(item, kind))
 
 
 def lay_out(
@@ -104,6 +150,7 @@ def lay_out(
     sections: Sequence[Section],
     progress: Callable[[int, int], None] | None = None,
     draw: Draw = draw_figures,
+    first_page: FirstPage = BARE,
 ) -> Document:
     """Number the sections, tables and figures, and draw the figures.
 
@@ -111,14 +158,19 @@ def lay_out(
     'Gear'
     """
     figures = [block for each in sections for block in each.blocks if isinstance(block, Figure)]
+    figures[:0] = [first_page.figure] if first_page.figure else []
     setter = _Setter(iter(draw(figures, front.stamp, progress)))
+    figure = setter.figure(first_page.figure) if first_page.figure else None
     chapters = [
-        Chapter(number, section.title, [setter.set(block) for block in section.blocks])
+        Chapter(number, section.title, list(map(setter.set, section.blocks)), section.letter)
         for number, section in enumerate((each for each in sections if each.blocks), start=1)
     ]
     headlines = [headline for section in sections for headline in section.headlines]
     summary = [text for section in sections for text in section.summary if text]
-    return Document(front, headlines[:MOST_HEADLINES], summary, chapters)
+    shown = headlines[:MOST_HEADLINES]
+    return Document(
+        front, shown, summary, chapters, first_page.findings, figure, first_page.cautions
+    )
 
 
 class _Setter:
@@ -131,8 +183,9 @@ class _Setter:
         if isinstance(block, Table):
             self._tables += 1
             return SetTable(self._tables, self._sheets.take(block.name), block, cells.parts(block))
-        if isinstance(block, Figure):
-            files = next(self._drawn)
-            self._figures += 1
-            return DrawnFigure(self._figures, self._files.take(block.name), block.caption, **files)
-        return block
+        return self.figure(block) if isinstance(block, Figure) else block
+
+    def figure(self, block: Figure) -> DrawnFigure:
+        self._figures += 1
+        name = self._files.take(block.name)
+        return DrawnFigure(self._figures, name, block.caption, **next(self._drawn))

@@ -1,17 +1,20 @@
 """The report step: the current derived tables as HTML, Word, a workbook and figure files."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
 from pandalus.project.outcome import Outcome
 from pandalus.project.results import Results
-from pandalus.report import contents
+from pandalus.report.contents import Contents
 from pandalus.report.document import DrawnFigure, SetTable, lay_out
 from pandalus.report.drawing import Gallery
+from pandalus.report.settings import ReportSettings
 from pandalus.report.species import ranked_species
 from pandalus.report.writers.html import write_html
 from pandalus.report.writers.word import write_word
+from pandalus.report.writers.word_template import open_template
 from pandalus.report.writers.workbook import write_workbook
 from pandalus.workers import workers
 from schemas import Problem
@@ -20,19 +23,26 @@ from schemas.settings import suggestion
 from schemas.wording import counted
 
 
+def check(project: Project) -> None:
+    """Refuse a template that cannot be used."""
+    _template(project)
+
+
 def run(project: Project) -> Outcome:
     """Every file of the report."""
     results = Results(project)
     refuse([*_nothing_to_report(project, results), *_unknown_species(results)])
-    front = contents.front_matter(results)
-    gallery = Gallery(project, results)
+    template, gallery = _template(project), Gallery(project, results)
     with workers() as others, progress_bar("Figures") as progress:
         gallery.prepare(others)
-        document = lay_out(front, contents.all_sections(results), progress, gallery.draw)
+        contents = Contents(results, project.settings("report", ReportSettings).sections)
+        refuse(list(contents.problems()))
+        first_page, sections = contents.body()
+        document = lay_out(contents.front(), sections, progress, gallery.draw, first_page)
     files = {
         "report.html": write_html(document),
-        "report.docx": write_word(document),
-        "tables.xlsx": write_workbook(document, contents.all_notices(results)),
+        "report.docx": write_word(document, template),
+        "tables.xlsx": write_workbook(document, contents.notices()),
     }
     figures, tables = list(document.every(DrawnFigure)), list(document.every(SetTable))
     for figure in figures:
@@ -42,8 +52,12 @@ def run(project: Project) -> Outcome:
         }
     made = f"{counted(len(tables), 'table')} and {counted(len(figures), 'figure')}"
     headline = [f"{made}, also in report.docx, tables.xlsx and figures/."]
-    notices = contents.left_out(results)
-    return Outcome(files=files, notices=notices, headline=headline, memo=gallery.memo)
+    return Outcome(files=files, notices=contents.left_out(), headline=headline, memo=gallery.memo)
+
+
+def _template(project: Project) -> Any:
+    name = project.settings("report", ReportSettings).template
+    return open_template(project.file(name)) if name else None
 
 
 def _nothing_to_report(project: Project, results: Results) -> Iterator[Problem]:

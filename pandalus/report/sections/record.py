@@ -1,5 +1,7 @@
 """Whether the fits passed their checks, and what the results were made from."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from pandalus.project.results import Results
@@ -17,13 +19,13 @@ def failure_warning(results: Results, step: str) -> str:
     return (
         f"The {step} step FAILED {counted(len(failed), 'check')}: "
         f"{listing(dict.fromkeys(failed), most=4)}. Do not rely on the results concerned; "
-        "the section 'Checks' says what to try."
+        "the appendix 'Checks' says what to try."
     )
 
 
-def checks_section(results: Results) -> Section:
+def checks_section(results: Results, steps: Sequence[str]) -> Section:
     """Every check, the failed ones first."""
-    checks = [(step, check) for step in results.steps for check in results.checks(step)]
+    checks = [(step, check) for step in steps for check in results.checks(step)]
     if not checks:
         return Section("Checks", [])
     checks.sort(key=lambda pair: pair[1].passed)
@@ -39,12 +41,12 @@ def checks_section(results: Results) -> Section:
     return Section("Checks", [Table("checks", caption, frame, strong=range(failed))])
 
 
-def sources_section(results: Results) -> Section:
+def sources_section(results: Results, steps: Sequence[str]) -> Section:
     """The program's version, the seeds, and the input files with their hashes."""
     text = f"Written by Pandalus {__version__}. The file run.json holds all the settings."
-    steps = [_step_line(results, step) for step in results.steps]
-    blocks: list[Block] = [Paragraph(text), Listing("Steps", steps)]
-    inputs = (each for step in results.steps for each in results.record(step)["inputs"].values())
+    lines = [_step_line(results, step) for step in steps]
+    blocks: list[Block] = [Paragraph(text), Listing("Steps", lines)]
+    inputs = (each for step in steps for each in results.record(step)["inputs"].values())
     if files := sorted({f"{each['file']}: {each['sha256']}" for each in inputs if each}):
         blocks.append(Listing("Input files and their SHA-256 hashes", files))
     return Section("What the results were made from", blocks)

@@ -38,7 +38,7 @@ def sections(results: Results) -> list[Section]:
     next_year = latest.iloc[0]
     note = f"survey rule; {unit.text(next_year['tac_lower'])} from the lower limit"
     headline = Headline(f"TAC for {next_year['year']}", unit.text(next_year["tac_point"]), note)
-    return [Section("TAC from the survey", blocks, summary=[summary], headlines=[headline])]
+    return [Section("TAC from the survey", blocks, [summary], [headline], lead="Advice")]
 
 
 def _advice(latest: pd.DataFrame, unit: Unit, sound: bool) -> str:

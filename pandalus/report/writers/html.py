@@ -6,8 +6,10 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined
 
 from pandalus.figures.names import printable
+from pandalus.report import lettering, paging
 from pandalus.report.cells import SHORT_ROWS, widths
 from pandalus.report.document import Document, DrawnFigure
+from pandalus.report.page import A4
 
 LARGEST_SVG_BYTES = 400_000
 
@@ -24,11 +26,15 @@ def write_html(document: Document) -> bytes:
     )
     page = jinja.from_string(_resource("report.html.jinja")).render(
         document=document,
+        plan=paging.plan(document, A4),
+        page=A4,
         front=document.front,
         css=_resource("report.css"),
         kind=lambda item: type(item).__name__,
         image=_image,
         widths=widths,
+        words=lettering.words,
+        breaks_inside=lettering.breaks_inside,
         short_rows=SHORT_ROWS,
     )
     return printable(page).encode()

@@ -6,50 +6,203 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any
 
-from docx.shared import Inches
+from docx.oxml.ns import qn
+from docx.shared import Pt
 
 from pandalus.figures.names import printable
-from pandalus.report.blocks import Headline, Listing, Paragraph
-from pandalus.report.cells import widths
-from pandalus.report.document import Chapter, Document, DrawnFigure, Front, Item, SetTable
+from pandalus.report import cells, paging, slabs
+from pandalus.report.blocks import Heading, Headline, Listing, Paragraph, Point
+from pandalus.report.document import Document, DrawnFigure, Front, Item, SetTable
 from pandalus.report.writers import word_styles
 from pandalus.report.writers import word_xml as xml
 
-HEADLINES_ACROSS = 3
 LONGEST_PROPERTY = 255
+KEEP = "<w:keepNext/>"
+UNNUMBERED = '<w:numPr><w:ilvl w:val="0"/><w:numId w:val="0"/></w:numPr>'  # ours have numbers
 
 
-def write_word(document: Document) -> bytes:
-    """The ``.docx`` file.
+def write_word(document: Document, template: Any = None) -> bytes:
+    """The ``.docx`` file. ``template`` is an opened one, which is written into.
 
     >>> from pandalus.report.document import Front, lay_out
     >>> write_word(lay_out(Front("Survey"), []))[:2]
     b'PK'
     """
-    word = word_styles.blank()
+    word = template or word_styles.blank()
+    _Writer(word, document).write()
     _describe(word, document.front)
-    _add(word, _first_page(document))
-    for chapter in document.chapters:
-        title = xml.bookmark(f"_Toc{chapter.number}", chapter.number, xml.run(_title(chapter)))
-        _add(word, xml.paragraph(title, "Heading1"))
-        for item, after in zip_longest(chapter.items, chapter.items[1:]):
-            _add_item(word, item, keep=isinstance(after, SetTable))
-    _add(word, xml.paragraph("", "Normal"))  # a document may not end with a table
+    xml.update_fields_on_opening(word.settings.element)
     return _undated(word)
 
 
-def _add(word: Any, content: str) -> None:
-    end = word.element.body.sectPr
-    for element in xml.elements(content):
-        end.addprevious(element)
+class _Writer:
+    def __init__(self, word: Any, document: Document) -> None:
+        self._word, self._document = word, document
+        self._styles = word_styles.complete(word)
+        self._bullet = "" if word_styles.is_bulleted(word) else xml.run("•") + xml.TAB
+        self._footers()
+        self._page = word_styles.measure(word)
+        self._plan = paging.plan(document, self._page)
+        self._twips = round(20 * self._page.width)
+
+    def write(self) -> None:
+        """Fill the body."""
+        self._first_page()
+        self._add(self._contents() + self._summary())
+        for chapter in self._plan.chapters:
+            title = xml.bookmark(_anchor(chapter.number), chapter.number, xml.run(chapter.heading))
+            self._add(xml.paragraph(title, "Heading 1", KEEP + UNNUMBERED))
+            for item, following in zip_longest(chapter.items, chapter.items[1:]):
+                self._item(item, keep=paging.introduces(item, following))
+        if not self._word.element.body.xpath("*[last() - 1][self::w:p]"):
+            self._add(xml.paragraph("", "Normal"))  # a document may not end with a table
+
+    def _elements(self, content: str) -> list[Any]:
+        """Elements whose styles, given by name, have this file's identifiers."""
+        elements = xml.elements(content)
+        for element in elements:
+            for style in element.iter(qn("w:pStyle"), qn("w:tblStyle")):
+                style.set(qn("w:val"), self._styles[style.get(qn("w:val"))])
+        return elements
+
+    def _add(self, content: str) -> None:
+        end = self._word.element.body.sectPr
+        for element in self._elements(content):
+            end.addprevious(element)
+
+    def _footers(self) -> None:
+        """The page's number, unless the template shows it, and any stamp."""
+        page, stamp = self._word.sections[0], self._document.front.stamp
+        pairs = [(page.header, page.footer)]
+        if self._word.settings.odd_and_even_pages_header_footer:
+            pairs.append((page.even_page_header, page.even_page_footer))
+        for pair in pairs:
+            parts = [part._element for part in pair if not part.is_linked_to_previous]
+            number = "" if any(map(xml.shows_page_number, parts)) else xml.field("PAGE", 1)
+            line = xml.run("  ·  ").join(filter(None, [number, stamp and xml.run(stamp)]))
+            if line and pair[1].is_linked_to_previous:
+                del pair[1]._element[:]
+            if line:
+                pair[1]._element.extend(self._elements(xml.paragraph(line, "Footer")))
+
+    def _first_page(self) -> None:
+        document, front, cautions = self._document, self._document.front, self._plan.cautions
+        simulated = [Point("Simulated data.", front.simulated)] if front.simulated else []
+        self._add(
+            _text(front.title, "Title")
+            + _text(front.byline, "Subtitle")
+            + _points(simulated, "Warning")
+            + "".join(_text(warning, "Warning") for warning in front.warnings)
+            + _points(document.findings, "Body Text")
+        )
+        if document.figure:
+            self._figure(document.figure)
+        if cautions:
+            self._add(_subheading("Beware") + _points(cautions, "List Bullet", self._bullet))
+        self._add(_text(front.origin, "Small"))
+
+    def _contents(self) -> str:
+        """Each chapter with its planned page, as a field that a word processor keeps true."""
+        lines = [
+            f'<w:hyperlink w:anchor="{_anchor(chapter.number)}">{xml.run(chapter.heading)}{xml.TAB}'
+            + xml.field(rf"PAGEREF {_anchor(chapter.number)} \h", self._plan.pages[chapter.number])
+            + "</w:hyperlink>"
+            for chapter in self._plan.chapters
+        ]
+        if not lines:
+            return ""
+        lines[0] = xml.CONTENTS_START + lines[0]
+        lines[-1] += xml.CONTENTS_END
+        tab = f'<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="{self._twips}"/></w:tabs>'
+        entries = [xml.paragraph(line, "toc 1", KEEP + tab) for line in lines[:-1]]
+        heading = _text("Contents", "TOC Heading", KEEP)
+        return "".join([heading, *entries, xml.paragraph(lines[-1], "toc 1", tab)])
+
+    def _summary(self) -> str:
+        document = self._document
+        if not document.has_summary:
+            return ""
+        cards = self._cards(document.headline_rows) if document.headlines else ""
+        return _text("Summary", "TOC Heading", KEEP) + cards + "".join(map(_text, document.summary))
+
+    def _cards(self, rows: Sequence[Sequence[Headline]]) -> str:
+        twips = [self._twips // len(rows[0])] * len(rows[0])
+        content = []
+        for row in rows:
+            cards = [
+                _text(each.label, "Small")
+                + xml.paragraph(xml.run(each.value), "Headline")
+                + _text(each.note, "Small")
+                for each in row
+            ]
+            cards += [xml.paragraph("", "Small")] * (len(twips) - len(row))
+            content.append(xml.row(cards, twips, fill=xml.PALE))
+        return xml.grid("".join(content), twips)
+
+    def _item(self, item: Item, *, keep: bool) -> None:
+        if isinstance(item, Paragraph):
+            whole = f"{KEEP}<w:keepLines/>" if keep else ""
+            self._add(_text(item.text, slabs.paragraph_style(item), whole))
+        elif isinstance(item, Heading):
+            self._add(_subheading(item.text))
+        elif isinstance(item, Listing):
+            points = [Point("", point) for point in item.points]
+            self._add(_subheading(item.title) + _points(points, "List Bullet", self._bullet))
+        elif isinstance(item, SetTable):
+            self._add(self._table(item))
+        else:
+            self._figure(item)
+
+    def _table(self, item: SetTable) -> str:
+        content, ems, whole = [], self._page.table_ems, f"{KEEP}<w:keepLines/>"
+        again = xml.run("Table ") + xml.field(r"SEQ Table \c", item.number)
+        for position, columns in enumerate(item.parts_within(ems)):
+            if position == 0:
+                content.append(_caption("Table", item.number, item.caption, whole))
+            else:
+                content.append(xml.paragraph(again + xml.run(", continued."), "Caption", whole))
+            styles = ["Table Number" if column.numeric else "Table Text" for column in columns]
+            twips = [round(share * self._twips) for share in cells.widths(columns, ems)]
+            rows = list(cells.rows(columns, ems))
+            content.append(xml.table(rows, styles, twips, word_styles.TABLE_STYLE))
+        return "".join(content)
+
+    def _figure(self, figure: DrawnFigure) -> None:
+        width = Pt(self._plan.widths[figure.number])
+        picture = self._word.part.new_pic_inline(io.BytesIO(figure.png), width, None)
+        picture.docPr.set("descr", printable(figure.caption))
+        (place,) = self._elements(xml.paragraph("", "Figure", KEEP))
+        place.add_r().add_drawing(picture)
+        self._word.element.body.sectPr.addprevious(place)
+        space = f'w:before="{20 * slabs.CAPTION_BEFORE}" w:after="{20 * slabs.CAPTION_AFTER}"'
+        below = f'<w:keepNext w:val="0"/><w:keepLines/><w:spacing {space}/>'
+        self._add(_caption("Figure", figure.number, figure.caption, below))
 
 
-def _text(text: str, style: str = "BodyText") -> str:
-    return xml.paragraph(xml.run(text), style) if text else ""
+def _anchor(number: int) -> str:
+    return f"_Toc{number}"
 
 
-def _title(chapter: Chapter) -> str:
-    return f"{chapter.number}. {chapter.title}"
+def _text(text: str, style: str = "Body Text", properties: str = "") -> str:
+    return xml.paragraph(xml.run(text), style, properties) if text else ""
+
+
+def _subheading(text: str) -> str:
+    return _text(text, "Heading 2", KEEP + UNNUMBERED)
+
+
+def _points(points: Sequence[Point], style: str, bullet: str = "") -> str:
+    labels = (xml.run(f"{each.label} ", bold=True) if each.label else "" for each in points)
+    return "".join(
+        xml.paragraph(bullet + label + xml.run(each.text), style)
+        for label, each in zip(labels, points, strict=True)
+    )
+
+
+def _caption(label: str, number: int, text: str, properties: str) -> str:
+    counter = xml.field(rf"SEQ {label} \* ARABIC", number, bold=True)
+    content = xml.run(f"{label} ", bold=True) + counter + xml.run(". ", bold=True) + xml.run(text)
+    return xml.paragraph(content, "Caption", properties)
 
 
 def _describe(word: Any, front: Front) -> None:
@@ -59,100 +212,6 @@ def _describe(word: Any, front: Front) -> None:
     about.comments = front.stamp
     for date in about._element.xpath("dcterms:*"):  # they are the template's
         date.getparent().remove(date)
-    footer = word.sections[0].footer.paragraphs[0]._element
-    stamp = xml.run(f"  ·  {front.stamp}") if front.stamp else ""
-    footer.extend(xml.elements(xml.field("PAGE", 1) + stamp))
-
-
-def _first_page(document: Document) -> str:
-    front = document.front
-    simulated = xml.run("Simulated data. ", bold=True) + xml.run(front.simulated)
-    return "".join(
-        [
-            _text(front.title, "Title"),
-            _text(front.byline, "Subtitle"),
-            xml.paragraph(simulated, "Warning") if front.simulated else "",
-            *(_text(warning, "Warning") for warning in front.warnings),
-            _headlines(document.headlines),
-            _text("Summary", "TOCHeading") if document.summary else "",
-            *map(_text, document.summary),
-            _text(front.credit, "Small"),
-            _contents(document.chapters),
-        ]
-    )
-
-
-def _headlines(headlines: Sequence[Headline]) -> str:
-    if not headlines:
-        return ""
-    across = 2 if len(headlines) == 4 else min(len(headlines), HEADLINES_ACROSS)
-    twips = [xml.TEXT_WIDTH_TWIPS // across] * across
-    cells = [
-        _text(each.label, "Small")
-        + xml.paragraph(xml.run(each.value), "Headline")
-        + _text(each.note, "Small")
-        for each in headlines
-    ]
-    cells += [xml.paragraph("", "Small")] * (-len(cells) % across)
-    starts = range(0, len(cells), across)
-    rows = (xml.row(cells[start : start + across], twips, fill=xml.PALE) for start in starts)
-    return xml.grid("".join(rows), twips, "TableNormal")
-
-
-def _contents(chapters: Sequence[Chapter]) -> str:
-    """A contents field without page numbers, which only a word processor could work out."""
-    if not chapters:
-        return ""
-    lines = [
-        f'<w:hyperlink w:anchor="_Toc{chapter.number}">{xml.run(_title(chapter))}</w:hyperlink>'
-        for chapter in chapters
-    ]
-    lines[0] = xml.field_start(r'TOC \o "1-1" \h \n') + lines[0]
-    lines[-1] += xml.FIELD_END
-    return _text("Contents", "TOCHeading") + "".join(xml.paragraph(x, "toc1") for x in lines)
-
-
-def _add_item(word: Any, item: Item, *, keep: bool) -> None:
-    if isinstance(item, Paragraph):
-        style = "Warning" if item.warning else "BodyText"
-        _add(word, xml.paragraph(xml.run(item.text), style, "<w:keepNext/>" if keep else ""))
-    elif isinstance(item, Listing):
-        points = (_text(point, "ListBullet") for point in item.points)
-        _add(word, _text(item.title, "Heading2") + "".join(points))
-    elif isinstance(item, SetTable):
-        _add(word, _table(item))
-    else:
-        _add_figure(word, item)
-
-
-def _caption(label: str, number: int, text: str, properties: str) -> str:
-    counter = xml.field(rf"SEQ {label} \* ARABIC", number, bold=True)
-    content = xml.run(f"{label} ", bold=True) + counter + xml.run(". ", bold=True) + xml.run(text)
-    return xml.paragraph(content, "Caption", properties)
-
-
-def _table(item: SetTable) -> str:
-    content = []
-    for position, columns in enumerate(item.parts):
-        if position == 0:
-            content.append(_caption("Table", item.number, item.caption, "<w:keepNext/>"))
-        else:
-            again = xml.run("Table ") + xml.field(r"SEQ Table \c", item.number)
-            content.append(
-                xml.paragraph(again + xml.run(", continued."), "Caption", "<w:keepNext/>")
-            )
-        rows = list(zip(*([column.heading, *column.cells] for column in columns), strict=True))
-        styles = ["TableNumber" if column.numeric else "TableText" for column in columns]
-        content.append(xml.table(rows, styles, widths(columns), item.table.strong))
-    return "".join(content)
-
-
-def _add_figure(word: Any, figure: DrawnFigure) -> None:
-    place = word.add_paragraph(style="Figure").add_run()
-    picture = place.add_picture(io.BytesIO(figure.png), width=Inches(figure.inches[0]))
-    picture._inline.docPr.set("descr", printable(figure.caption))
-    spacing = '<w:spacing w:before="60" w:after="200"/>'
-    _add(word, _caption("Figure", figure.number, figure.caption, spacing))
 
 
 def _undated(word: Any) -> bytes:

@@ -1,76 +1,142 @@
-"""An empty Word file in the report's page size and styles, which its author can change at will."""
+"""An empty Word file with every style that the report uses: its own, or a template's."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import docx
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.shared import Mm, Pt, RGBColor, Twips
+from docx.oxml.ns import qn
+from docx.shared import Length, Mm, Pt, RGBColor
 
+from pandalus.report.page import A4, ARIAL_LINE, Page, Type
 from pandalus.report.writers import word_xml
 
 INK, NAVY, GREY = "1C1C1C", "0B3C5D", "505050"
-
-# Name: size, space before and after (points), colour, bold.
-STYLES = {
-    "Normal": (10, 0, 6, INK, False),
-    "Body Text": (10, 6, 6, INK, False),
-    "Title": (20, 0, 6, NAVY, True),
-    "Subtitle": (11, 0, 8, GREY, False),
-    "Heading 1": (13, 18, 6, NAVY, True),
-    "Heading 2": (10, 10, 2, NAVY, True),
-    "TOC Heading": (13, 18, 6, NAVY, True),
-    "toc 1": (9.5, 0, 1, INK, False),
-    "Caption": (9, 12, 4, INK, False),
-    "Figure": (10, 14, 0, INK, False),
-    "List Bullet": (9, 0, 2, INK, False),
-    "Footer": (8, 0, 0, GREY, False),
-    "Table Text": (8.5, 1, 1, INK, False),
-    "Table Number": (8.5, 1, 1, INK, False),
-    "Headline": (15, 0, 0, NAVY, True),
-    "Small": (8, 3, 3, GREY, False),
-    "Warning": (9.5, 6, 6, INK, False),
-}
+GREYED = ("Subtitle", "Footer", "Small")
+OUR_OWN = ("Figure", "Table Text", "Table Number", "Headline", "Small", "Warning")
+TABLE_STYLE = "Report"
 
 
 def blank() -> Any:
-    """An A4 document with the styles that the report uses."""
+    """An A4 document in the report's own styles, which its author can change at will."""
     word = docx.Document()
     page = word.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
-    page.left_margin = page.right_margin = Twips((Mm(210).twips - word_xml.TEXT_WIDTH_TWIPS) // 2)
-    page.top_margin = page.bottom_margin = Mm(20)
-    for name, form in STYLES.items():
-        _define(word.styles, name, *form)
-    word.styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-    word.styles["Figure"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    word.styles["Figure"].paragraph_format.keep_with_next = True
-    word.styles["Caption"].paragraph_format.keep_together = True
-    word.styles["Body Text"].paragraph_format.line_spacing = 1.1
-    _tint(word.styles["Warning"])
-    word.styles.element.extend(word_xml.elements(word_xml.table_style("ReportTable", "Report")))
+    page.left_margin = page.right_margin = (Mm(210) - Pt(A4.width)) // 2
+    page.top_margin = page.bottom_margin = (Mm(297) - Pt(A4.height)) // 2
+    page.header_distance = page.footer_distance = Mm(11)
+    for name, form in A4.types.items():
+        style = _find(word, name) or _add(word, name)
+        for inherited in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:contextualSpacing"):
+            inherited.getparent().remove(inherited)  # the theme's fonts would prevail
+        _shape(style, name, form)
+        colour = NAVY if form.bold else GREY if name in GREYED else INK
+        style.font.name, style.font.color.rgb = "Arial", RGBColor.from_string(colour)
+    word.styles["Normal"].paragraph_format.widow_control = True
     for setting in word.settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']"):
-        setting.set(f"{{{setting.nsmap['w']}}}val", "15")
+        setting.set(qn("w:val"), "15")
     return word
 
 
-def _define(
-    styles: Any, name: str, size: float, before: float, after: float, colour: str, bold: bool
-) -> None:
-    if name not in styles:
-        added = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=name == "toc 1")
-        added.base_style = styles["Normal"]
-    style = styles[name]
-    for inherited in style.element.xpath("w:rPr"):  # the template's theme fonts would prevail
-        style.element.remove(inherited)
-    style.font.name, style.font.size, style.font.bold = "Arial", Pt(size), bold
-    style.font.color.rgb = RGBColor.from_string(colour)
-    spacing = style.paragraph_format
-    spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
+def complete(word: Any) -> dict[str, str]:
+    """Add the styles that a file lacks, in its own font, and give each name's identifier.
+
+    A Word in another language has the same names, but other identifiers.
+    """
+    for name, form in A4.types.items():
+        if not _find(word, name):
+            _shape(_add(word, name), name, form)
+    if not _find(word, TABLE_STYLE, WD_STYLE_TYPE.TABLE):
+        table = word_xml.table_style("ReportTable", TABLE_STYLE)
+        word.styles.element.extend(word_xml.elements(table))
+    identifiers = {name: _find(word, name).style_id for name in A4.types}
+    return identifiers | {TABLE_STYLE: _find(word, TABLE_STYLE, WD_STYLE_TYPE.TABLE).style_id}
 
 
-def _tint(style: Any) -> None:
-    style.element.get_or_add_pPr()[:0] = word_xml.elements(
-        '<w:pBdr><w:left w:val="single" w:sz="24" w:space="6" w:color="D55E00"/></w:pBdr>'
-        '<w:shd w:val="clear" w:color="auto" w:fill="FCEBE0"/>'
+def is_bulleted(word: Any) -> bool:
+    """Whether the style of a list's points draws the bullets."""
+    return any(each.element.xpath("w:pPr/w:numPr") for each in _lineage(_find(word, "List Bullet")))
+
+
+def measure(word: Any) -> Page:
+    """The page and the types of a file that has all the styles."""
+    page = word.sections[0]
+    types = {name: _type(word, _find(word, name), form) for name, form in A4.types.items()}
+    top = _margin(page.top_margin, page.header_distance, page.header, types["Footer"])
+    bottom = _margin(page.bottom_margin, page.footer_distance, page.footer, types["Footer"])
+    width = page.page_width.pt - page.left_margin.pt - page.right_margin.pt
+    start = page._sectPr.xpath("w:pgNumType/@w:start") or [1]
+    height = max(page.page_height.pt - top - bottom, page.page_height.pt / 4)
+    return Page(width - (page.gutter or Pt(0)).pt, height, types, int(start[0]))
+
+
+def _find(word: Any, name: str, kind: WD_STYLE_TYPE = WD_STYLE_TYPE.PARAGRAPH) -> Any:
+    named = (each for each in word.styles if (each.name or "").lower() == name.lower())
+    return next((style for style in named if style.type == kind), None)
+
+
+def _add(word: Any, name: str) -> Any:
+    element = word.styles.element.add_style_of_type(
+        name.lower() if name.startswith(("Heading", "Caption", "Footer")) else name,
+        WD_STYLE_TYPE.PARAGRAPH,
+        name not in OUR_OWN,
     )
+    element.styleId = name.title().replace(" ", "")
+    while len(word.styles.element.xpath(f"w:style[@w:styleId='{element.styleId}']")) > 1:
+        element.styleId += "1"
+    style = _find(word, name)
+    if name != "Normal":
+        style.base_style = _find(word, "Normal")
+    if name.startswith("Heading"):
+        level = f'<w:outlineLvl w:val="{int(name[-1]) - 1}"/>'
+        element.get_or_add_pPr().extend(word_xml.elements(level))
+    return style
+
+
+def _shape(style: Any, name: str, form: Type) -> None:
+    look = style.paragraph_format
+    style.font.size, style.font.bold = Pt(form.size), form.bold
+    look.space_before, look.space_after = Pt(form.before), Pt(form.after)
+    look.line_spacing = form.spacing
+    look.left_indent, look.first_line_indent = Pt(form.indent), Pt(-form.indent)
+    look.keep_with_next = "Heading" in name or name == "Figure"
+    sides = {"Table Number": WD_ALIGN_PARAGRAPH.RIGHT, "Figure": WD_ALIGN_PARAGRAPH.CENTER}
+    look.alignment = sides.get(name, WD_ALIGN_PARAGRAPH.LEFT)
+    if name == "Warning":
+        style.element.pPr[1:1] = word_xml.elements(
+            '<w:pBdr><w:left w:val="single" w:sz="24" w:space="6" w:color="D55E00"/></w:pBdr>'
+            '<w:shd w:val="clear" w:color="auto" w:fill="FCEBE0"/>'
+        )
+
+
+def _lineage(style: Any) -> Iterator[Any]:
+    for _ in range(20):  # a damaged file may base a style on itself
+        if style is None:
+            return
+        yield style
+        style = style.base_style
+
+
+def _type(word: Any, style: Any, ours: Type) -> Type:
+    def value(path: str, default: float) -> float:
+        defaults = word.styles.element.xpath(f"w:docDefaults/*/{path}")
+        given = [found for each in _lineage(style) for found in each.element.xpath(path)]
+        return next((float(x) for x in (*given, *defaults) if x.isdecimal()), default)
+
+    size = value("w:rPr/w:sz/@w:val", 20) / 2
+    before, after = (value(f"w:pPr/w:spacing/@w:{side}", 0) / 20 for side in ("before", "after"))
+    lines = (each.paragraph_format.line_spacing for each in _lineage(style))
+    line = next(filter(None, lines), value("w:pPr/w:spacing/@w:line", 240) / 240)
+    spacing = line.pt / size / ARIAL_LINE if isinstance(line, Length) else line
+    indent = value("w:pPr/w:ind/@w:left", 20 * ours.indent) / 20
+    return Type(size, before, after, ours.bold, spacing, indent)
+
+
+def _margin(margin: Length, distance: Length | None, part: Any, form: Type) -> float:
+    """A margin, or as much more as its header or footer takes."""
+    if part.is_linked_to_previous:
+        return abs(margin.pt)
+    pictures = [Length(int(height)).pt for height in part._element.xpath(".//wp:inline/*/@cy")]
+    height = max(pictures, default=form.line) + form.line * (len(part.paragraphs) - 1)
+    return max(abs(margin.pt), (distance or Pt(0)).pt + height)

@@ -57,7 +57,9 @@ def _contents(sheet: Any, formats: Formats, document: Document) -> None:
     front = document.front
     _text(sheet, 0, 0, front.title, formats(bold=True, font_size=14))
     simulated = f"Simulated data. {front.simulated}" if front.simulated else ""
-    lines = list(filter(None, [front.byline, simulated, *front.warnings, front.credit]))
+    lines = list(
+        filter(None, [front.byline, simulated, *front.warnings, *front.caveats, front.origin])
+    )
     for row, line in enumerate(lines, start=1):
         _text(sheet, row, 0, line)
     for row, item in enumerate(document.every(SetTable), start=len(lines) + 2):

@@ -38,7 +38,8 @@ def test_every_format_is_written(cli, folder):
     assert re.match(r"\s*Trial\s+One, Two · 2012\s+Simulated data. All.", text)
     assert "../<b>: survey biomass in 2012 was 200 t (CV 50.0%), 50% lower than in 2011" in text
     assert hashlib.sha256((folder / "hauls.csv").read_bytes()).hexdigest() in text
-    assert sorted(p.name for p in (out / "figures").iterdir()) == ["biomass_b.png", "biomass_b.svg"]
+    figures = {f"{name}.{kind}" for name in ("biomass_b", "first_page") for kind in ("png", "svg")}
+    assert {path.name for path in (out / "figures").iterdir()} == figures
     sheet = openpyxl.load_workbook(out / "tables.xlsx")["biomass_b"]
     assert [sheet["B4"].value, sheet["B5"].value] == pytest.approx([400, 200])
 

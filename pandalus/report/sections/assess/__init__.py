@@ -38,10 +38,14 @@ def sections(results: Results) -> list[Section]:
         tables.yield_table(found),
         Paragraph(f"{_long_run(found)} {_rebuilding(found)}"),
     ]
+    advised = [advice.section(found)] if results.has("advice") else []
+    by_rule = any(section.summary for section in advised)
     return [
-        Section("Stock status", stock, [status + doubt], _headlines(found)),
-        *([advice.section(found)] if results.has("advice") else []),
-        Section("Catch options and their risks", future, [largest]),
+        Section("Stock status", stock, [status + doubt], _headlines(found), lead="Status"),
+        *advised,
+        Section(
+            "Catch options and their risks", future, [largest], lead="" if by_rule else "Advice"
+        ),
         Section("Fit of the production model", list(_fit(found))),
     ]
 

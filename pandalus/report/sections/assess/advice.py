@@ -26,6 +26,7 @@ def section(found: Assessment) -> Section:
     rules = list(dict.fromkeys(found.settings["advice"]["rules"]))
     first = found.table("advice").drop_duplicates("option").set_index("option")
     said = " ".join(_sentence(found, rule, first) for rule in rules)
+    said += " The assessment failed its checks, so this may be wrong." * found.failed * bool(rules)
     said += _marks(first["status"].iloc[0])
     blocks: list[Block] = [Paragraph(f"{said} {_method(found)}".strip())]
     if found.caveat:
@@ -35,7 +36,8 @@ def section(found: Assessment) -> Section:
     blocks.append(options_table(found, first))
     blocks += [risk_table(found, rule) for rule in rules or [""]]
     summary = [f"{said} {found.short_caveat}".strip()] if rules else []
-    return Section("Advice", blocks, summary, [_headline(found, rule, first) for rule in rules])
+    headlines = [_headline(found, rule, first) for rule in rules]
+    return Section("Advice", blocks, summary, headlines, lead="Advice")
 
 
 def _sentence(found: Assessment, rule: str, first: pd.DataFrame) -> str:

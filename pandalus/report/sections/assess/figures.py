@@ -49,16 +49,22 @@ def _mortality_top(rows: pd.DataFrame, found: Assessment) -> float:
     return 1.08 * max(found.settings["flim"], min(rows["q95"].max(), 4), observed.max())
 
 
+def ratio_panel(axes: Axes, found: Assessment, quantity: str) -> None:
+    """Relative biomass or mortality by year, with its reference points."""
+    rows = found.path(quantity)
+    band(axes, rows)
+    references(axes, found, quantity)
+    top = _mortality_top(rows, found) if quantity == found.mortality else None
+    axes.set(ylabel=found.labels[quantity], ylim=(0, top))
+
+
 def history_figure(found: Assessment) -> Figure:
     """Biomass, mortality, removals and production by year."""
 
     def draw() -> matplotlib.figure.Figure:
         figure, axes = style.panels(4, columns=2, height=2.4, sharex=True)
         for one, name in zip(axes, ("b_over_bmsy", found.mortality), strict=False):
-            band(one, found.path(name))
-            references(one, found, name)
-            one.set(ylabel=found.labels[name], ylim=(0, None))
-        axes[1].set_ylim(0, _mortality_top(found.path(found.mortality), found))
+            ratio_panel(one, found, name)
         catch = found.table("status")
         axes[2].bar(catch["year"], catch["catch"], color=style.GREY, alpha=0.6, label="Catch")
         if found.has_predator:

@@ -31,7 +31,7 @@ def biomass_section(stock: Stock) -> Section:
         blocks += [_series_figure(stock)] if len(stock.total) > 1 else []
         blocks += [*station_blocks(stock), _stratum_table(stock)]
         blocks += [*region_blocks(stock), *grouping_blocks(stock)]
-    return Section(stock.title("survey biomass"), blocks, [text], [_headline(stock)])
+    return Section(stock.title("survey biomass"), blocks, [text], [_headline(stock)], "Survey")
 
 
 def _summary(stock: Stock) -> str:

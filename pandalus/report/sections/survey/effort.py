@@ -28,14 +28,7 @@ def effort_section(results: Results) -> Section:
     design = _design(results)
     text = _latest(design)
     blocks: list[Block] = [Paragraph(text), _coverage(design, results), _gear(results)]
-    return Section("Survey coverage and gear", blocks, [text, *_warnings(results)])
-
-
-def _warnings(results: Results) -> list[str]:
-    """The subjects of the survey's warnings, for the first page."""
-    notices = results.notices.query("step == 'survey' and kind == 'warning'")
-    topics = [topic[0].lower() + topic[1:] for topic in notices["topic"].unique()]
-    return [f"The notices warn of the following: {'; '.join(topics)}."] if topics else []
+    return Section("Survey coverage and gear", blocks, [text])
 
 
 def _design(results: Results) -> pd.DataFrame:

@@ -1,0 +1,141 @@
+"""The first page's list of what to beware of: every topic that a step warned of."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pandalus.report.blocks import Point
+from pandalus.report.numbers import listing
+from schemas.wording import counted, listed_years
+
+# The nearer a step is to the advice, the earlier its warnings stand.
+STEPS = {
+    "assess": "Assessment",
+    "tac": "TAC rule",
+    "survey": "Survey",
+    "cpue": "Catch rates",
+    "spatial": "Spatial model",
+    "economics": "Economics",
+}
+LONGEST_REASON = 230
+LONGEST_PLACE = 60
+_YEARS = re.compile(r"(\d{4})(?:[-–](\d{4}))?")
+
+
+@dataclass(frozen=True)
+class Topic:
+    """One step's warnings on one subject: where they hold, and one case with its reason."""
+
+    step: str
+    name: str
+    scope: str
+    reason: str
+
+    @property
+    def placed(self) -> str:
+        """The name, with the years and species."""
+        return f"{self.name} ({self.scope})" if self.scope else self.name
+
+
+def wordings(
+    warnings: pd.DataFrame, species: Mapping[str, str], caveats: Sequence[str] = ()
+) -> list[list[Point]]:
+    """The list in ever fewer words. Each wording names every topic.
+
+    ``species`` has each code's name, the most important first. ``caveats`` are the project's own.
+    """
+    topics = [
+        Topic(step, str(name), _scope(rows["where"], species), _reason(rows, species))
+        for step in STEPS
+        for name, rows in warnings[warnings["step"] == step].groupby("topic", sort=False)
+    ]
+    whole = [Point("", text) for text in caveats]
+    openings = [Point("", " ".join(_opening(text, 0) for text in caveats))] if caveats else []
+    graded = [
+        [*map(_explained, topics[:count]), *_by_step(topics[count:], placed=True), *whole]
+        for count in range(len(topics), -1, -1)
+    ]
+    brief = [[*_by_step(topics, placed=placed), *openings] for placed in (True, False)]
+    return [*graded, *brief]
+
+
+def _explained(topic: Topic) -> Point:
+    scope = f"; {topic.scope}" if topic.scope else ""
+    step = STEPS[topic.step] if topic.step == "tac" else STEPS[topic.step].lower()
+    return Point(topic.name, f"({step}{scope}). {topic.reason}")
+
+
+def _by_step(topics: Sequence[Topic], placed: bool) -> list[Point]:
+    names: dict[str, list[str]] = {}
+    for topic in topics:
+        names.setdefault(topic.step, []).append(topic.placed if placed else topic.name)
+    return [Point(f"{STEPS[step]}:", f"{'. '.join(said)}.") for step, said in names.items()]
+
+
+def _scope(places: pd.Series, species: Mapping[str, str]) -> str:
+    """The years and species of some notices, or else their places."""
+    distinct = [place for place in places.unique() if place]
+    if len(distinct) == 1 and len(distinct[0]) <= LONGEST_PLACE:
+        return _named(distinct[0], species)
+    years = {year for place in distinct for year in _years_in(place)}
+    codes = {code for place in distinct for code in _species_in(place)}
+    names = [name for code, name in species.items() if code in codes and len(species) > 1]
+    parts = [listed_years(years) if years else "", listing(names, most=3)]
+    if len(names) > 4:
+        parts[1] = f"{len(names):,} species, among them {listing(names[:3])}"
+    if any(parts):
+        return "; ".join(filter(None, parts))
+    short = "; ".join(_named(place, species) for place in distinct)
+    return short if len(short) <= LONGEST_PLACE else counted(len(places), "case")
+
+
+def _years_in(place: str) -> list[int]:
+    """The years that a place begins with. Later numbers may be hauls, rows or species."""
+    years: list[int] = []
+    for part in place.split(", "):
+        if not (span := _YEARS.fullmatch(part)):
+            break
+        years += range(int(span[1]), int(span[2] or span[1]) + 1)
+    return years
+
+
+def _species_in(place: str) -> list[str]:
+    return place.partition("species ")[2].removesuffix(")").split(", ")
+
+
+def _named(place: str, species: Mapping[str, str]) -> str:
+    """A place with its species under the name that the report uses."""
+    code = _species_in(place)[0]
+    return place.replace(f"species {code}", species[code], 1) if code in species else place
+
+
+def _reason(rows: pd.DataFrame, species: Mapping[str, str]) -> str:
+    """The reason that all share, or else the cases that fit: foremost species, latest first."""
+    if rows["why"].nunique() == 1:
+        return _opening(rows["why"].iloc[0], LONGEST_REASON)
+    ranks = {code: rank for rank, code in enumerate(species)}
+
+    def weight(case: tuple[str, str]) -> tuple[int, int]:
+        return ranks.get(_species_in(case[0])[0], 0), -max(_years_in(case[0]), default=0)
+
+    told: list[str] = []
+    for place, why in sorted(zip(rows["where"], rows["why"], strict=True), key=weight):
+        case = _opening(why, LONGEST_REASON // 2)
+        case = f"{_named(place, species)}: {case}" if 0 < len(place) <= LONGEST_PLACE else case
+        if told and len(" ".join([*told, case])) > LONGEST_REASON:
+            break
+        told.append(case[:1].upper() + case[1:])
+    untold = len(rows) - len(told)
+    return " ".join(told) + f" And {counted(untold, 'more case')}." * bool(untold)
+
+
+def _opening(text: str, length: int) -> str:
+    """The first sentence, and as many more as keep within a length."""
+    first, *others = re.split(r"(?<=[.?])\s+(?=[A-Z])", text)
+    for sentence in others:
+        if len(first) + len(sentence) > length:
+            break
+        first += f" {sentence}"
+    return first
