@@ -48,3 +48,15 @@ def test_a_wide_table_is_split_and_loses_no_column():
 def test_columns_may_share_a_heading():
     frame = pd.DataFrame([[1, 2]], columns=["Total", "Total"])
     assert [column.cells for column in cells.parts(Table("t", "", frame))[0]] == [["1"], ["2"]]
+
+
+def test_a_column_has_room_for_its_number_in_a_broader_font():
+    table = Table("t", "", pd.DataFrame({"n": [1234567.0]}), strong=[0])
+    # In DejaVu Sans Bold, a digit takes 1425 and a comma 778 of an em's 2048 units.
+    assert cells.parts(table)[0][0].narrowest >= (7 * 1425 + 2 * 778) / 2048 + cells.MARGINS
+
+
+def test_a_line_ends_before_a_word_that_could_be_broken():
+    frame = pd.DataFrame({f"Median of 2005–201{n}": [1] for n in range(8)})
+    heading = next(cells.rows(cells.parts(Table("t", "", frame))[0]))
+    assert heading.cells[0] == "Median of\n2005–2010"

@@ -91,3 +91,17 @@ def test_an_unknown_species_is_refused(cli, folder):
     done = cli("run", folder)
     assert done.exit_code == 2
     assert "project.report_species, value '../b'" in done.output
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ('sections = ["assessment"]', "Did you mean"),
+        ("sections = []", "The list is empty"),
+        ('template = "house.docx"', "There is no such file"),
+    ],
+)
+def test_bad_settings_are_refused(cli, folder, setting, message):
+    (folder / "pandalus.toml").write_text(f"[report]\n{setting}")
+    done = cli("run", folder)
+    assert (done.exit_code, message in done.output) == (2, True)

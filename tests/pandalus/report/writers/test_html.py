@@ -14,7 +14,7 @@ def test_nothing_is_fetched_and_every_link_has_its_target(awkward_document):
     page = html.fromstring(write_html(awkward_document))
     targets = {f"#{name}" for name in page.xpath("//@id")}
     assert all(link.startswith("data:") or link in targets for _, _, link, _ in page.iterlinks())
-    assert len(page.xpath("//nav//a")) == 2
+    assert len(page.xpath("//nav//li/a")) == 2
 
 
 def test_the_first_lines_say_what_is_simulated(awkward_document):

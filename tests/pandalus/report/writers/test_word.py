@@ -39,3 +39,11 @@ def test_headings_figures_and_stamp(word):
 def test_every_style_in_use_is_defined(word):
     used = set(word.element.xpath("//w:pStyle/@w:val | //w:tblStyle/@w:val"))
     assert used <= {style.style_id for style in word.styles}
+
+
+def test_the_contents_has_page_numbers_that_word_renews(word):
+    lines = [each for each in word.paragraphs if each.style.name == "toc 1"]
+    assert lines[0].text.endswith("\t1")
+    targets = [code.split()[1] for code in lines[1]._p.xpath(".//w:instrText/text()")]
+    assert targets == word.element.xpath("//w:bookmarkStart/@w:name")[1:]
+    assert word.settings.element.xpath("w:updateFields/@w:val") == ["true"]

@@ -1,0 +1,56 @@
+import shutil
+from pathlib import Path
+
+import pytest
+
+from pandalus.project.folder import Project
+from pandalus.project.results import Results
+from pandalus.report.contents import Contents
+
+STORED = Path(__file__).parents[1] / "data" / "format-1-chain"
+
+
+@pytest.fixture(scope="module")
+def stored(tmp_path_factory):
+    """Catch rates and an assessment, as release 0.1 stored them."""
+    return Results(Project(shutil.copytree(STORED, tmp_path_factory.mktemp("old") / "project")))
+
+
+def test_the_first_page_has_advice_status_and_survey_and_names_an_older_version(stored):
+    contents = Contents(stored)
+    first, _ = contents.body()
+    assert [point.label for point in first.findings] == ["Advice.", "Status.", "Survey."]
+    assert contents.front().made == "Results made by Pandalus 0.1.0."
+    assert all(wording[0].label == "Made by Pandalus 0.1.0" for wording in first.cautions)
+
+
+def test_the_survey_alone_has_nothing_of_the_assessment(stored):
+    contents = Contents(stored, ["survey"])
+    first, sections = contents.body()
+    assert [point.label for point in first.findings] == ["Survey."]
+    assert "Bmsy" not in first.figure.caption
+    assert not [each for each in sections if each.title == "Stock status"]
+    assert set(contents.notices()["step"]) <= {"survey"}
+
+
+def test_a_step_that_is_shown_keeps_the_warnings_of_those_it_used(stored):
+    stored.record("assess")["upstream"].update(stored.record("survey")["files"])
+    contents = Contents(stored, ["assess"])
+    assert (contents.chosen, contents.steps[0]) == (["assess"], "survey")
+
+
+def test_a_section_without_results_is_told_or_refused(small_survey):
+    (notice,) = Contents(small_survey, ["survey", "assess"]).left_out()
+    assert (notice.kind, notice.where) == ("warning", "assess section")
+    (problem,) = Contents(small_survey, ["assess"]).problems()
+    assert problem.message == "There are no results for assess."
+
+
+def test_each_species_has_its_sentence_and_a_gap_is_told(surveyed):
+    first, _ = Contents(surveyed(species=(("cod", 1), ("ling", 2)))).body()
+    assert [point.label for point in first.findings] == ["Ling.", "Cod."]
+    cod = first.findings[1].text  # 600 t without stratum C, after 800 t
+    assert cod.startswith("Survey biomass in 2012 was 600 t")
+    assert "25% lower than in 2011" in cod
+    assert cod.endswith("; in 2012 part of the area has no estimate.")
+    assert "Stratum not sampled" in [point.label for point in first.cautions[0]]
