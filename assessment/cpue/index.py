@@ -19,6 +19,7 @@ class LogIndex:
 
     ``gradients`` are those of the centred values, by each part's coefficients. Clustered errors
     have ``df`` degrees of freedom by year, and ``pulls``: how far each cluster moves each year.
+    ``widening`` is the factor on a year's variance in its interval.
     """
 
     years: Array
@@ -27,6 +28,7 @@ class LogIndex:
     gradients: tuple[Array, ...] = ()
     df: Array | float = np.inf
     pulls: pd.DataFrame | None = None
+    widening: Array | float = 1.0
 
 
 def log_index(cells: Cells, matrix: sparse.csr_array, rate: Fit, presence: Fit | None) -> LogIndex:
@@ -90,7 +92,8 @@ def index_table(index: LogIndex, base_year: int | None) -> pd.DataFrame:
     to_base = np.full(len(values), np.nan)
     if base_year in values.index:
         to_base = standard_errors(identity - (index.years == base_year), index.covariance)
-    reach = np.where(np.isinf(index.df), Z_95, special.stdtrit(index.df, 0.975)) * error
+    quantile = np.where(np.isinf(index.df), Z_95, special.stdtrit(index.df, 0.975))
+    reach = quantile * error * np.sqrt(index.widening)
     return pd.DataFrame(
         {
             "index": values,

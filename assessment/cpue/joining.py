@@ -34,10 +34,12 @@ def join(indices: Mapping[str, LogIndex], weights: Mapping[str, float]) -> Joint
     covariance = _joint_covariance(series)
     extra = disagreement_variance(values, covariance, design)
     covariance += extra * np.eye(len(values))
-    df = _joint_df(series, solver[: len(years)], year)
+    df, widening = _joint_reach(series, solver[: len(years)], year)
     covariance = solver @ covariance @ solver.T
     effects, levels = np.split(solver @ values, [len(years)])
-    index = LogIndex(years, effects, covariance[: len(years), : len(years)], df=df)
+    index = LogIndex(
+        years, effects, covariance[: len(years), : len(years)], df=df, widening=widening
+    )
     return Joint(index, dict(zip(names, [0.0, *levels], strict=True)), float(np.sqrt(extra)))
 
 
@@ -53,14 +55,17 @@ def _joint_covariance(series: Sequence[LogIndex]) -> Array:
     return covariance
 
 
-def _joint_df(series: Sequence[LogIndex], solver: Array, year: Array) -> Array:
-    """Satterthwaite's degrees of freedom for each year, from the fleets that fished in it."""
+def _joint_reach(series: Sequence[LogIndex], solver: Array, year: Array) -> tuple[Array, Array]:
+    """Each year's degrees of freedom (Satterthwaite's) and mean widening, from its fleets."""
+    widening = np.concatenate([np.broadcast_to(s.widening, len(s.years)) for s in series])
     df = np.concatenate([np.broadcast_to(s.df, len(s.years)) for s in series])
     variances = np.concatenate([np.diag(s.covariance) for s in series])
-    parts = solver[year, np.arange(len(year))] ** 2 * variances
+    centred = solver - solver.mean(axis=0)  # or the first fleet, which sets the level, counts more
+    parts = centred[year, np.arange(len(year))] ** 2 * variances
     with np.errstate(divide="ignore", invalid="ignore"):
         joint = np.bincount(year, parts) ** 2 / np.bincount(year, parts**2 / df)
-    return np.where(np.isnan(joint), np.inf, joint)
+        mean_widening = np.bincount(year, parts * widening) / np.bincount(year, parts)
+    return np.where(np.isnan(joint), np.inf, joint), np.fmax(mean_widening, 1)
 
 
 def disagreement_variance(values: Array, covariance: Array, design: Array) -> float:

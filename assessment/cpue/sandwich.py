@@ -13,6 +13,9 @@ from assessment.cpue.fitting import FittedFleet, Part
 from assessment.cpue.index import LogIndex, standard_errors
 from assessment.cpue.replication import Replication, replication
 
+MANY_CLUSTERS = 50  # to a coefficient; the fit then hides about 2% of a variance, or less
+LEAST_SHOWN = 0.05
+
 
 def with_clustered_errors(fitted: FittedFleet, clusters: Clusters) -> FittedFleet:
     """The same estimates, with the errors of the coefficients and of the index clustered.
@@ -33,6 +36,7 @@ def with_clustered_errors(fitted: FittedFleet, clusters: Clusters) -> FittedFlee
         covariance=covariance + np.diag(_shortfall(index, covariance, counts)),
         df=np.where(counts.thin, max(counts.pooled_df, 1), counts.effective - 1),
         pulls=pd.DataFrame(pulls, clusters.keys, copy=False),
+        widening=np.where(counts.thin, 1, _widening(fitted.parts[0], index.gradients[0], clusters)),
     )
     by_year = pd.DataFrame({"effective": counts.effective, "thin": counts.thin}, index.years)
     return replace(fitted, parts=parts, steps=[*fitted.steps[:-1], index], clusters=by_year)
@@ -41,13 +45,41 @@ def with_clustered_errors(fitted: FittedFleet, clusters: Clusters) -> FittedFlee
 def cluster_scores(part: Part, clusters: Clusters) -> sparse.csr_array:
     """Each cluster's sum of scores, times the root of G / (G - 1) x (n - 1) / (n - k)."""
     model, fit, cluster_of = part.model, part.fits[-1], clusters.of_record[part.records]
-    records, count = len(cluster_of), np.count_nonzero(np.bincount(cluster_of))
+    scores = model.weights * glm.working_residuals(model, fit)
+    return _cluster_sums(part, clusters, np.sqrt(_correction(fit, cluster_of)) * scores)
+
+
+def _correction(fit: glm.Fit, cluster_of: Array) -> float:
+    count = np.count_nonzero(np.bincount(cluster_of))
     spare = (count - 1) * fit.residual_df
-    correction = count * (records - 1) / spare if spare else np.nan
-    scores = np.sqrt(correction) * model.weights * glm.working_residuals(model, fit)
-    places = cluster_of.astype(np.int32), np.arange(records, dtype=np.int32)
-    summing = sparse.csr_array((scores, places), shape=(len(clusters.keys), records))
-    return (summing @ model.matrix)[:, fit.columns]
+    return count * (len(cluster_of) - 1) / spare if spare else np.nan
+
+
+def _cluster_sums(part: Part, clusters: Clusters, values: Array) -> sparse.csr_array:
+    """Each cluster's sum of its records' rows of the design, each times its value."""
+    cluster_of = clusters.of_record[part.records].astype(np.int32)
+    places = cluster_of, np.arange(len(values), dtype=np.int32)
+    summing = sparse.csr_array((values, places), shape=(len(clusters.keys), len(values)))
+    return (summing @ part.model.matrix)[:, part.fits[-1].columns]
+
+
+def _widening(rate: Part, gradients: Array, clusters: Clusters) -> Array:
+    """Each year's true variance over the sandwich's expectation, were the records independent.
+
+    The coefficients are fitted to the same clusters, so the residuals show only a share of their
+    luck. The sandwich's usual correction counts records, and restores almost none of the rest.
+    """
+    model, fit = rate.model, rate.fits[-1]
+    if len(clusters.keys) > MANY_CLUSTERS * len(fit.columns):
+        return np.ones(len(gradients))
+    shown, direction = [], np.zeros(model.matrix.shape[1])
+    for gradient in gradients[:, fit.columns]:
+        direction[fit.columns] = fit.inverse @ gradient
+        sums = _cluster_sums(rate, clusters, model.weights * (model.matrix @ direction))
+        hidden = (sums.T @ sums).multiply(fit.inverse).sum()
+        shown.append(1 - hidden / (gradient @ direction[fit.columns]))
+    correction = _correction(fit, clusters.of_record[rate.records])
+    return np.fmax(1 / (correction * np.fmax(shown, LEAST_SHOWN)), 1)
 
 
 def _shortfall(independent: LogIndex, clustered: Array, counts: Replication) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from itertools import combinations
 
 import pandas as pd
@@ -17,6 +18,7 @@ COMBINED = "combined"
 ONLY_FLEET = "all"
 DEFAULT_TERMS = ("month", "vessel", "area")
 NOT_FACTORS = ("catch_kg", "effort_h")
+NO_TRIPS = 'Add that column, or use cluster = ["vessel"], which also covers a vessel\'s trips.'
 
 
 def find_column(name: str, logbooks: pd.DataFrame) -> str | None:
@@ -89,6 +91,8 @@ def unknown_columns(logbooks: pd.DataFrame, settings: CpueSettings) -> Iterator[
         if find_column(name, logbooks) is None:
             is_form = setting.endswith("terms") and any(mark in name for mark in "(,")
             remedy = FORMS if is_form else suggestion(name, known)
+            if setting.endswith("cluster") and not get_close_matches(name, known, cutoff=0.7):
+                remedy = NO_TRIPS if "vessel" in known else suggestion("", known)
             message = f"The logbooks have no factor {name!r}."
             yield Problem(message, remedy, column=f"cpue.{setting}")
 

@@ -5,6 +5,7 @@ import statsmodels.api as sm
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
 
+from assessment.production import ProductionSettings, model_inputs
 from schemas import InputError
 
 TERMS = "C(year) + vessel"
@@ -55,8 +56,18 @@ def test_trips_give_the_true_cv_and_leave_the_index(trips, combined):
     true_cv = np.sqrt((0.4**2 / 24 + 0.3**2 / 360) * 5 / 6)
     assert clustered["cv"].mean() == pytest.approx(true_cv, rel=0.15)
     assert_allclose(clustered["index"], plain["index"])
-    reach = np.log(clustered["upper"] / clustered["index"]) / log_error(clustered)
-    assert_allclose(reach, 2.0687, atol=1e-4)  # Student's t, 23 degrees of freedom
+
+
+@pytest.mark.parametrize("fleets", ["a", "ab"])
+def test_the_interval_of_equal_trips_is_students_on_their_means(trips, combined, fleets):
+    data = trips(a_year=4, years=2).assign(log=lambda t: np.log(t["catch_kg"] / t["effort_h"]))
+    variances = data.groupby(["year", "trip"])["log"].mean().groupby("year").var(ddof=1)
+    error = np.sqrt(variances.sum() / 4 / len(fleets)) / 2
+    twins = pd.concat([data.assign(fleet=name) for name in fleets], ignore_index=True)
+    twins["own_trip"] = twins["fleet"] + twins["trip"].astype(str)
+    index = combined(twins, terms=[], cluster=["own_trip"])
+    student = {"a": 3.18245, "ab": 2.44691}[fleets]  # 3 and 6 degrees of freedom
+    assert_allclose(np.log(index["upper"] / index["index"]), student * error, rtol=1e-5)
 
 
 def test_several_columns_together_name_a_cluster(trips, combined):
@@ -98,6 +109,7 @@ def test_few_clusters_are_warned_of(trips, run):
     [
         ({"cluster": ["year"]}, "only one cluster in each year"),
         ({"cluster": ["vessel"], "terms": ["year:vessel"]}, "one cluster in each year, vessel"),
+        ({"cluster": ["voyage"]}, r'Add that column, or use cluster = \["vessel"\]'),
         ({"cluster": ["trips"]}, "Did you mean 'trip'"),
     ],
 )
@@ -128,3 +140,13 @@ def test_unset_clusters_are_warned_of_with_their_effect(trips, fleet, run):
     assert ratio > 2
     assert f"{ratio:.1f} times" in topics(run(trips()))["Records are clustered"].why
     assert not any("Records are clustered" in topics(run(fleet(seed=n))) for n in range(5))
+
+
+def test_the_production_model_repeats_a_year_of_few_clusters(trips, run):
+    data = trips()
+    index = run(data[data["trip"] <= 120], cluster=["trip"]).index
+    series = pd.DataFrame({"year": range(2015, 2021), "catch_t": 100})
+    settings = ProductionSettings(indices={"cpue": {"fleet": "combined"}})
+    inputs = model_inputs(series, settings, cpue=index)
+    assert inputs.statuses == ["few_clusters"]
+    assert any("'few_clusters' in 2020" in n.why for n in inputs.notices if n.kind == "warning")
