@@ -65,7 +65,7 @@ def predictive_check(residuals: pd.DataFrame) -> Check:
         "Posterior predictive",
         bool(worst["p_extreme"] >= limit),
         f"the most extreme value is {worst['index']} in {worst['year']}, with "
-        f"p = {worst['p_extreme']:.2g}; the limit is {limit:.1g}.",
+        f"p = {worst['p_extreme']:.2g}; the limit is {limit:.2g}.",
         "Check that value and its unit. If it is right, give the year an error multiplier.",
     )
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from assessment.production.plausibility import option_warnings
 from assessment.production.posterior import Posterior, Year
 from assessment.production.settings import ProductionSettings
 from schemas import Notice
@@ -64,8 +65,17 @@ class Future:
     def _errors_of(self, step: int) -> tuple[np.ndarray, np.ndarray | float]:
         return self._errors[step] if step < self.years else self.errors(step)
 
+    def _odd_options(self) -> Iterator[Notice]:
+        posterior, advice = self.posterior, self.settings.advice
+        catches = list(self.given.catches or ())
+        for option in advice.options.values() if advice else ():
+            catches += list(np.atleast_1d(option.catch or 0.0))
+        stock = np.median(posterior.stock.bmsy * posterior.states[-1])
+        return option_warnings(catches, float(stock), float(np.median(posterior.catch)))
+
     def notices(self) -> Iterator[Notice]:
-        """What was assumed for want of a setting."""
+        """What was assumed for want of a setting, and options that seem to be slips."""
+        yield from self._odd_options()
         if self.settings.log_mortality:
             why = (
                 "It is the papers' form, -ln(1 - C/B) over MSY/Bmsy, which is above 1 even where "

@@ -88,6 +88,8 @@ def _impossible(inputs: ModelInputs, priors: PriorSettings) -> Iterator[tuple[st
     if most_k < catches.max():
         year = inputs.years[catches.argmax()]
         below = f"lies below the catch of {year}, {catches.max():g}"
+        if most_k > np.median(catches):  # the prior suits most years
+            remedy = "Check the digits and the unit of that catch. If it is right, widen the prior."
         yield "K", f"The prior of K ({priors.K}) {below}.", remedy
     elif priors.MSY and priors.MSY.density().quantile(0.0001) > most_k:
         yield "MSY", f"The prior of MSY ({priors.MSY}) lies above that of K ({priors.K}).", remedy

@@ -1,6 +1,6 @@
 """What is warned of in the model's inputs: values that look like slips, and too few of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,9 @@ from schemas import Notice
 
 JUMP = 5  # a slipped digit is tenfold, and a patchy survey can triple
 LAST_CATCH_RATIO = 3
+UNIT_STEP = 100  # a wrong unit is a thousandfold, and a closure can leave a small bycatch
 RECENT_YEARS = 5
+LIKE_THE_LAST = 0.75
 FEW_YEARS = 10
 
 
@@ -20,6 +22,7 @@ def input_warnings(table: pd.DataFrame, series: pd.DataFrame) -> Iterator[Notice
         yield from _index_jumps(rows, series)
     catches = table[table["kind"] == "catch"]
     yield from _odd_catches(catches, series)
+    yield from _catch_steps(catches, series)
     yield from _odd_last_catch(catches, series)
     yield from _scarcity(table)
 
@@ -69,11 +72,27 @@ def _odd_catches(catches: pd.DataFrame, series: pd.DataFrame) -> Iterator[Notice
             yield Notice("warning", "Jump in the catch", _cell(row, series), why)
 
 
+def _catch_steps(catches: pd.DataFrame, series: pd.DataFrame) -> Iterator[Notice]:
+    """Steps to a new level that are as large as a change of unit."""
+    rows = catches[catches["value"] > 0]
+    values = rows["value"].to_numpy(dtype=float)
+    single = set(stand_out(values)) - {0}
+    for place, ratio in enumerate(values[1:] / values[:-1], start=1):
+        matters = values[place - 1 : place + 1].max() > np.median(values) / 2
+        if matters and max(ratio, 1 / ratio) > UNIT_STEP and not {place - 1, place} & single:
+            row = rows.iloc[place]
+            why = (
+                f"The catch of {row['year']} is {ratio:.3g} times the one before. Check that all "
+                "years are in one unit."
+            )
+            yield Notice("warning", "Jump in the catch", _cell(row, series), why)
+
+
 def _odd_last_catch(catches: pd.DataFrame, series: pd.DataFrame) -> Iterator[Notice]:
     last, earlier = catches.iloc[-1], catches["value"].iloc[:-1]
     usual = earlier.tail(RECENT_YEARS).median()
     facts = f"The catch of {last['year']} is {last['value']:g}, after years of about {usual:g}."
-    if last["value"] < usual / LAST_CATCH_RATIO:
+    if last["value"] < usual / LAST_CATCH_RATIO and not _continues_a_cut(catches["value"], usual):
         why = f"{facts} If it is too low, the advice is too high. Check its unit."
         if last["source"].startswith("series"):
             why += (
@@ -84,6 +103,24 @@ def _odd_last_catch(catches: pd.DataFrame, series: pd.DataFrame) -> Iterator[Not
     elif last["value"] > LAST_CATCH_RATIO * earlier.max():
         why = f"{facts} Check its digits and its unit."
         yield Notice("warning", "Last catch is high", _cell(last, series), why)
+
+
+def _continues_a_cut(catches: pd.Series, usual: float) -> bool:
+    """Whether this is a further year of a low quota, and not low enough for a slipped digit."""
+    return bool(catches.iloc[-1] >= max(LIKE_THE_LAST * catches.iloc[-2], usual / JUMP))
+
+
+def option_warnings(catches: Iterable[float], stock: float, usual: float) -> Iterator[Notice]:
+    """Catch options that seem to be in another unit than the ``stock`` and its ``usual`` catch."""
+    for catch in sorted(set(catches)):
+        if catch > stock:
+            size = f"more than the whole stock, whose median is {stock:.3g}"
+        elif 0 < catch < usual / UNIT_STEP:
+            size = f"next to nothing beside the usual catch of {usual:g}"
+        else:
+            continue
+        why = f"It is {size}. Give it in the unit of the catches in series."
+        yield Notice("warning", "Odd catch option", f"catch {catch:g}", why)
 
 
 def _cell(row: pd.Series, series: pd.DataFrame) -> str:

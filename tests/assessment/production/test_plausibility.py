@@ -1,7 +1,8 @@
 import pytest
 
-from assessment.production import ProductionSettings, model_inputs
-from assessment.production.parameters import default_notices
+from assessment.production import ProductionSettings, model_inputs, project
+from assessment.production.parameters import check_priors, default_notices
+from assessment.production.posterior import certain_draws
 from schemas import InputError
 
 
@@ -101,3 +102,32 @@ def test_a_default_starting_biomass_is_a_warning(expected):
         for settings in (ProductionSettings(), chosen)
     ]
     assert warned == [["P0"], []]
+
+
+@pytest.mark.parametrize("factor", [0.001, 1000])
+@pytest.mark.parametrize("first", [4, 10, 16, 18])
+def test_catches_that_change_their_unit_are_named(clean, first, factor):
+    slipped = clean.astype(float)
+    slipped.loc[first:, "catch_t"] *= factor
+    steps = [where for topic, where in warnings(slipped) if topic == "Jump in the catch"]
+    assert len(steps) == 1 and steps[0].startswith(f"series, row {first}, column catch_t")
+
+
+def test_the_second_year_of_a_low_quota_is_no_slip(expected):
+    assert warnings(expected("cases/survey-late-in-year")) == []
+
+
+def test_one_catch_above_the_prior_of_k_is_not_blamed_on_the_prior(clean):
+    settings = ProductionSettings(interim_catch=1e6, last_year=2025, priors={"K": {"fixed": 1e4}})
+    with pytest.raises(InputError, match="unit of that catch"):
+        check_priors(model_inputs(clean, settings), settings)
+
+
+def test_catch_options_in_another_unit_are_named():
+    draws = certain_draws(MSY=100, K=1000, last_state=1)  # a stock of 500, after a catch of 1
+    settings = ProductionSettings(
+        projection={"catches": [0, 0.001, 499, 501], "years": 1},
+        advice={"options": {"steps": {"catch": [90, 80_000]}, "half": {"fmsy": 0.5}}},
+    )
+    odd = [n.where for n in project(draws, settings).notices if n.topic == "Odd catch option"]
+    assert odd == ["catch 0.001", "catch 501", "catch 80000"]
