@@ -88,7 +88,8 @@ def _notices(species: str, rows: pd.DataFrame, numbers: pd.DataFrame) -> Iterato
         yield Notice("warning", "Only one year", place(aged_years[0], species), why)
     if absent := sorted({*rows["year"], *numbers.index} - set(aged_years)):
         why = f"Within the file's years they are written as {MISSING}, which is read as missing."
-        yield Notice("warning", "Years without ages", place(listed_years(absent), species), why)
+        where, surveyed = place(listed_years(absent), species), rows["year"].isin(absent).any()
+        yield Notice("warning" if surveyed else "left_out", "Years without ages", where, why)
     rows = rows[rows["year"].isin(aged_years)]
     unaged = rows["number"].where(rows["age"].isna(), 0).groupby(rows["year"]).sum()
     shares = (unaged / rows.groupby("year")["number"].sum()).loc[lambda share: share > 0]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from assessment.production import ModelInputs
+from assessment.production import ModelInputs, ProductionSettings
 from pandalus.project.outcome import Outcome
 from schemas import Notice, Problem
 from schemas.problems import refuse
@@ -14,7 +14,7 @@ from schemas.wording import listed_years
 USUAL_SE = 0.1  # what JABBA gives an index that comes without errors
 
 
-def jabba(inputs: ModelInputs) -> Outcome:
+def jabba(inputs: ModelInputs, settings: ProductionSettings) -> Outcome:
     """The data frames ``catch``, ``cpue`` and ``se`` of ``build_jabba``: a row a year."""
     rows = _index_rows(inputs)
     catches = pd.DataFrame({"year": inputs.years, "catch": inputs.yearly("catch")})
@@ -26,12 +26,22 @@ def jabba(inputs: ModelInputs) -> Outcome:
         "JABBA's prior on q is uniform, and Pandalus's default is log-uniform. The same data can "
         "then give another stock size, so match the priors before you compare results."
     )
-    notices = [Notice("warning", "Another prior on q", "JABBA", why)]
+    notices = (
+        [] if _uniform_q(settings) else [Notice("warning", "Another prior on q", "JABBA", why)]
+    )
     for name in rows.loc[rows["time_of_year"] > 0, "name"].unique():
         why = "JABBA takes every index to see the stock of 1 January, so its time is left out."
         notices.append(Notice("warning", "No time of year", f"index {name}", why))
     notices += _errorless(rows, f"its standard error is written as {USUAL_SE}, JABBA's usual")
     return _outcome(inputs, tables, notices)
+
+
+def _uniform_q(settings: ProductionSettings) -> bool:
+    """Whether every index has a prior on q of JABBA's kind: two bounds and nothing else."""
+    return bool(settings.indices) and all(
+        index.q and set(index.q.model_dump(exclude_defaults=True)) == {"lower", "upper"}
+        for index in settings.indices.values()
+    )
 
 
 def spict(inputs: ModelInputs) -> Outcome:

@@ -34,7 +34,7 @@ def _series(project: Project, program: str) -> Outcome:
     computed = assess.computed_tables(project, [settings])
     inputs = production.model_inputs(project.table("series"), settings, **computed)
     if program == "jabba":
-        return jabba(inputs)
+        return jabba(inputs, settings)
     # SPiCT runs in continuous time, so an index that is left on 1 January deserves a look.
     notices = [
         replace(notice, kind="warning") if notice.topic == "Time of year" else notice
@@ -44,6 +44,9 @@ def _series(project: Project, program: str) -> Outcome:
 
 
 def _at_age(project: Project) -> Outcome:
+    if not project.has("hauls"):
+        remedy = "Add hauls, catches, lengths and specimens with ages; then run 'pandalus survey'."
+        refuse([Problem("This format holds a survey's numbers at age.", remedy, "hauls")])
     surveyed = project.records().get("survey")
     if surveyed and AGES not in surveyed["tables"]:
         remedy = "They need lengths, and specimens with ages. Then run 'pandalus survey' again."
@@ -76,6 +79,7 @@ def _undated_season(project: Project) -> tuple[lowestoft.Season, list[Notice]]:
         return (min(times), max(times)), [Notice("assumed", "Time of year", "survey", why)]
     why = (
         "The hauls have no dates, so the survey is written as lasting all year, and SAM takes "
-        "it as mid-year. Add dates to the hauls, or correct the file's fifth line."
+        "it as mid-year. Add dates to the hauls, or set time_of_year for the survey's index in "
+        "[assess]."
     )
     return (0.0, 1.0), [Notice("warning", "Time of year not known", "survey", why)]

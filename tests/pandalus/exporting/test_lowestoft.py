@@ -67,3 +67,8 @@ def test_a_survey_from_its_hauls_to_the_file(tmp_path, cli):
     assert cli("export", tmp_path, "--to", "lowestoft").exit_code == 0
     lines = (tmp_path / "derived/export/lowestoft/survey.dat").read_text().splitlines()
     assert lines[3:] == ["2021 2022", "1 1 0.5 0.749", "1 2", "1 80 20", "1 80 20"]
+
+
+def test_years_between_surveys_are_only_noted():
+    notices = lowestoft(TOTALS[TOTALS["year"] != 2002], (0, 1)).notices
+    assert [n.kind for n in notices if n.topic == "Years without ages"] == ["left_out"]

@@ -26,9 +26,9 @@ NAN = float("nan")
 
 @pytest.fixture
 def export(tmp_path, cli):
-    def run(program, series=SERIES):
+    def run(program, series=SERIES, settings=SETTINGS):
         (tmp_path / "series.csv").write_text(series)
-        (tmp_path / "pandalus.toml").write_text(SETTINGS)
+        (tmp_path / "pandalus.toml").write_text(settings)
         result = cli("export", tmp_path, "--to", program)
         files = (tmp_path / "derived" / "export" / program).glob("*.csv")
         return result, {path.stem: pd.read_csv(path) for path in files}
@@ -64,3 +64,15 @@ def test_spict_gets_times_and_errors_with_a_mean_of_one(export):
 def test_an_error_of_zero_is_refused_for_spict(export):
     result, tables = export("spict", SERIES.replace("0.75", "0"))
     assert (result.exit_code, tables) == (2, {}) and "CV in 2002" in result.output
+
+
+@pytest.mark.parametrize(("more", "warned"), [("", False), (", log_uniform = true", True)])
+def test_a_prior_on_q_like_jabbas_draws_no_warning(export, more, warned):
+    settings = f"[assess]\nlast_year = 2003\nindices.cpue.q = {{ lower = 1e-9, upper = 1{more} }}"
+    result, _ = export("jabba", settings=settings)
+    assert result.exit_code == 0 and ("prior on q" in result.output) == warned
+
+
+def test_a_project_without_a_survey_is_told_what_numbers_at_age_need(export):
+    result, _ = export("lowestoft")
+    assert result.exit_code == 2 and "specimens with ages" in result.output
