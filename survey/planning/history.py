@@ -18,20 +18,22 @@ class History:
     """``table`` has a row for each species and stratum; the arrays are by species, then stratum.
 
     A species' expected squared CV is its row of ``relative_variance`` over n, summed.
-    ``surveys`` is the number of years behind it.
+    That rests on all the ``surveys`` (years), and the allocation on ``smoothed_variance``, which is
+    the same with more weight on the latest.
     """
 
     table: pd.DataFrame
     species: tuple[str, ...]
     weights: np.ndarray
     relative_variance: np.ndarray
+    smoothed_variance: np.ndarray
     notices: tuple[Notice, ...]
     surveys: int = 0
 
     @property
     def cost(self) -> np.ndarray:
         """Each stratum's part in the weighted sum of squared CVs, with one station."""
-        return self.weights @ self.relative_variance
+        return self.weights @ self.smoothed_variance
 
 
 def earlier_densities(densities: pd.DataFrame | None, year: int) -> pd.DataFrame:
@@ -72,7 +74,7 @@ def learn(densities: pd.DataFrame, design: pd.DataFrame, settings: PlanSettings)
         own = yearly[yearly.index.get_level_values("species") == species].droplevel("species")
         table = _smoothed(own, design, settings.smoothing)
         if (table["variance"] > 0).any():
-            tables[species] = _with_fallback(table).assign(species=species)
+            tables[species] = _with_fallback(table).assign(species=species, **_pooled(own, design))
             notices += _fallback_notices(species, tables[species])
         else:
             notices.append(_no_variance(species))
@@ -97,6 +99,22 @@ def _smoothed(yearly: pd.DataFrame, design: pd.DataFrame, smoothing: float) -> p
     borrowed = exponential_smoothing(variances - yearly["var"].fillna(0), smoothing)
     table["borrowed_share"] = (borrowed / table["variance"]).fillna(table["variance"].isna() * 1.0)
     return table.reset_index()
+
+
+def _pooled(yearly: pd.DataFrame, design: pd.DataFrame) -> dict[str, pd.Series]:
+    """Each stratum's mean variance over the mean squared biomass, and its borrowed share.
+
+    No year is discounted: a huge haul is no less likely to recur for being old. A stock that
+    only rises or falls as a whole leaves the ratio as it is.
+    """
+    table = _with_fallback(_smoothed(yearly, design, smoothing=0))
+    area, usual = table["area_km2"], table.set_index("stratum")["density_t_km2"]
+    densities = yearly["mean"].unstack("stratum").reindex(columns=usual.index).fillna(usual)
+    biomass = densities.to_numpy() @ area.to_numpy()
+    return {
+        "relative_variance": area**2 * table["variance"] / np.mean(biomass**2),
+        "borrowed_share": table["borrowed_share"],
+    }
 
 
 def _with_fallback(table: pd.DataFrame) -> pd.DataFrame:
@@ -159,6 +177,7 @@ def _history(
         "variance",
         "basis",
         "borrowed_share",
+        "relative_variance",
     ]
     relative = [
         t["area_km2"] ** 2 * t["variance"] / (t["area_km2"] @ t["density_t_km2"]) ** 2
@@ -173,7 +192,8 @@ def _history(
         else even_weights(matrix, area)
     )
     shares = weight / weight.sum() if weight.any() else weight
-    return History(table, tuple(tables), shares, matrix, tuple(notices))
+    pooled = table["relative_variance"].to_numpy(float).reshape(matrix.shape)
+    return History(table, tuple(tables), shares, pooled, matrix, tuple(notices))
 
 
 def even_weights(relative_variance: np.ndarray, area: np.ndarray) -> np.ndarray:

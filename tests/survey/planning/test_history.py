@@ -49,3 +49,20 @@ def test_weights(densities):
     assert weights(ling=3) == [0, 1]
     with pytest.raises(InputError, match="Did you mean 'ling'"):
         weights(lnig=1)
+
+
+@pytest.mark.parametrize("smoothing", [0, 0.3, 1])
+def test_an_old_huge_haul_stays_in_the_expected_cv(densities, smoothing):
+    past = densities((2000, "cod", "A", [0, 0, 0, 12]), (2012, "cod", "A", [1, 3]))
+    history = learn(past, DESIGN[:1], PlanSettings(smoothing=smoothing))
+    assert history.relative_variance[0, 0] == pytest.approx((36 + 2) / (3**2 + 2**2))
+
+
+def test_the_allocation_follows_the_latest_years(densities):
+    past = densities((2000, "cod", "A", [0, 0, 0, 12]), (2012, "cod", "A", [1, 3]))
+    assert learn(past, DESIGN[:1], PlanSettings(smoothing=1)).cost == pytest.approx([2 / 2**2])
+
+
+def test_a_stock_that_grows_as_a_whole_keeps_its_expected_cv(densities):
+    past = densities((2011, "cod", "A", [1, 3]), (2012, "cod", "A", [100, 300]))
+    assert learn(past, DESIGN[:1], PlanSettings()).relative_variance[0, 0] == pytest.approx(0.5)
