@@ -4,6 +4,7 @@ from assessment.linking import unit_of
 from assessment.production.analysis import ProductionFit, fit
 from assessment.production.checks import RESTS_ON_PRIOR
 from assessment.production.inputs import ModelInputs, can_fit, model_inputs
+from assessment.production.machine import sampler_problems
 from assessment.production.projection import Projection, project
 from assessment.production.refits import (
     Retrospective,
@@ -28,6 +29,7 @@ __all__ = [
     "model_inputs",
     "project",
     "retrospective",
+    "sampler_problems",
     "sensitivities",
     "unit_of",
 ]

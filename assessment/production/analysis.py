@@ -12,10 +12,12 @@ import pandas as pd
 from assessment.production import checks, summaries
 from assessment.production.coordinates import Layout
 from assessment.production.inputs import ModelInputs, prepare
+from assessment.production.machine import sampler_problems
 from assessment.production.parameters import choose_priors, default_notices, given_priors
 from assessment.production.posterior import Posterior, as_tree
 from assessment.production.settings import ProductionSettings
 from schemas import Check, Notice
+from schemas.problems import refuse
 
 if TYPE_CHECKING:
     from xarray import DataTree
@@ -68,6 +70,7 @@ def fit(
     >>> list(result.parameters["parameter"][:3]), all(check.passed for check in result.checks)
     (['MSY', 'K', 'r'], True)
     """
+    refuse(sampler_problems())
     settings = settings or ProductionSettings()
     inputs = prepare(series, settings, indices, cpue, spatial)
     wanted = fingerprint(inputs, settings)

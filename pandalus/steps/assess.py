@@ -38,6 +38,11 @@ def applies(project: Project) -> bool:
     return production.can_fit(project.table("series"))
 
 
+def obstacles() -> list[Problem]:
+    """Why this machine cannot do the step."""
+    return production.sampler_problems()
+
+
 def check(project: Project) -> None:
     """Raise every problem that shows before the survey and the catch rates are computed."""
     settings, series = project.settings("assess", ProductionSettings), project.table("series")
