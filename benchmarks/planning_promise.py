@@ -93,11 +93,9 @@ def main(folder: str = str(ROOT.parent / "shared/real/afsc-bering-slope")) -> No
     show("Real history, proportional", [slope.promise(slope.hauls, optimal=False)])
     show("Real history, smoothing = 0", [slope.promise(slope.hauls, smoothing=0)])
     for share in (1 / 3, 1):
-        slope.rng = np.random.default_rng(1)  # so that a row can be repeated alone
         ratios = [slope.promise(slope.thinned(share)) for _ in repeats]
         show(f"Real history, one haul in {share:.0%} of strata", ratios)
     for years, share in ((6, 0), (6, 1 / 3), (3, 0), (1, 0)):
-        slope.rng = np.random.default_rng(1)
         ratios = [slope.promise(slope.drawn(years, share)) for _ in repeats]
         show(f"{years} simulated years, one haul in {share:.0%} of strata", ratios)
 
