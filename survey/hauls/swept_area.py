@@ -93,12 +93,14 @@ def _mean_within(values: Array, groups: ArrayLike) -> Array:
     ]
 
 
-def _between_positions(hauls: pd.DataFrame) -> Array:
+def between_positions(hauls: pd.DataFrame) -> Array:
+    """The km from each tow's start to its end."""
     names = ("start_lat", "start_lon", "end_lat", "end_lon")
     return distance_km(*(numbers(hauls, name) for name in names))
 
 
-def _out_of_range(speed_kmh: Array, limits: tuple[float, float]) -> NDArray[np.bool_]:
+def out_of_range(speed_kmh: Array, limits: tuple[float, float]) -> NDArray[np.bool_]:
+    """Which speeds lie outside the limits. An unknown one does not."""
     rounded = speed_kmh.round(9)
     return (rounded < limits[0]) | (rounded > limits[1])
 
@@ -108,14 +110,14 @@ def _tow_lengths(
 ) -> tuple[_Measure, Array]:
     """Tow lengths, and each tow's speed (with no duration: as logged, or else the year's mean)."""
     hours, given = numbers(hauls, "duration_min") / 60, numbers(hauls, "distance_km")
-    straight = _between_positions(hauls)
+    straight = between_positions(hauls)
     speed = ratio(np.where(np.isnan(given), straight, given), hours)
     doubtful, logged = (
-        _out_of_range(speed, limits),
+        out_of_range(speed, limits),
         numbers(hauls, "speed_kn") * KM_IN_NAUTICAL_MILE,
     )
     speed = np.where(doubtful | np.isnan(speed), logged, speed)
-    trusted = np.where(_out_of_range(speed, limits), np.nan, speed)
+    trusted = np.where(out_of_range(speed, limits), np.nan, speed)
     mean_speed = _mean_within(trusted, numbers(hauls, "year"))
     length = _first_known(
         given=given,
@@ -127,7 +129,8 @@ def _tow_lengths(
     return length, np.where(hours > 0, ratio(length.value, hours), untimed)
 
 
-def _doorspreads(hauls: pd.DataFrame) -> Array:
+def doorspreads(hauls: pd.DataFrame) -> Array:
+    """Each doorspread as given, or else the mean of its readings."""
     readings = np.array([numbers(hauls, f"doorspread_{n}_m") for n in range(1, 6)])
     mean = ratio(np.nansum(readings, axis=0), (~np.isnan(readings)).sum(axis=0))
     return _first_known(given=numbers(hauls, "doorspread_m"), readings=mean).value
@@ -137,7 +140,7 @@ def _wingspreads(
     hauls: pd.DataFrame, gears: list[Gear], gear: NDArray[np.intp], needed: NDArray[np.bool_]
 ) -> tuple[_Measure, NDArray[np.bool_]]:
     """Wingspreads, and the hauls whose doorspread cannot be used for want of a geometry."""
-    doors, given = _doorspreads(hauls), numbers(hauls, "wingspread_m")
+    doors, given = doorspreads(hauls), numbers(hauls, "wingspread_m")
     fields = ("trawl_length_m", "bridle_m", "added_spread_m")
     from_doors = wingspread(doors, *(gear_values(gears, name)[gear] for name in fields))
     measured = _first_known(given=given, doorspread=from_doors).value
@@ -222,12 +225,12 @@ def _haul_notices(
     by_speed, by_mean = table["distance_rule"] == "mean_speed", table["wingspread_rule"]
     by_log, seen = table["distance_rule"] == "speed", np.full(len(hauls), np.nan)
     timed = by_speed | by_log
-    seen[timed] = ratio(_between_positions(hauls[timed]), hours[timed])
+    seen[timed] = ratio(between_positions(hauls[timed]), hours[timed])
     unchecked = (table["distance_rule"] == "positions") & ~(hours > 0)
-    odd = table["distance_rule"].isin(["given", "speed"]) & _out_of_range(
+    odd = table["distance_rule"].isin(["given", "speed"]) & out_of_range(
         ratio(km, hours), settings.speed_range_kmh
     )
-    has_doors = ~np.isnan(_doorspreads(hauls))
+    has_doors = ~np.isnan(doorspreads(hauls))
     from_speed = "the year's mean speed gives a length of {km:.3f} km."
     cases = [
         (by_speed & np.isnan(seen), "imputed", "No tow positions", f"Without them, {from_speed}"),
@@ -287,7 +290,7 @@ def _year_notices(
         why = "Over a quarter of the tow lengths come from the mean speed. Check speed_range_kmh."
         notices.append(Notice("warning", "Many tow lengths replaced", f"{year:.0f}", why))
     speed = ratio(numbers(table, "distance_km"), numbers(table, "duration_min") / 60)
-    odd = _mean_within(_out_of_range(speed, settings.speed_range_kmh).astype(float), years)
+    odd = _mean_within(out_of_range(speed, settings.speed_range_kmh).astype(float), years)
     for year in np.unique(years[odd > 0.5]):
         why = (
             "Most speeds are out of range. Check the units of distance_km, speed_kn and "

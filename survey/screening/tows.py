@@ -7,9 +7,9 @@ from survey.arrays import Array, numbers, ratio, texts
 from survey.hauls.selection import positions
 from survey.hauls.swept_area import (
     KM_IN_NAUTICAL_MILE,
-    _between_positions,
-    _doorspreads,
-    _out_of_range,
+    between_positions,
+    doorspreads,
+    out_of_range,
 )
 from survey.screening.outliers import stands_out
 from survey.settings import SurveySettings
@@ -24,7 +24,7 @@ def tow_table(hauls: pd.DataFrame, settings: SurveySettings) -> pd.DataFrame:
     minutes = numbers(hauls, "duration_min")
     logged_km = numbers(hauls, "speed_kn") * KM_IN_NAUTICAL_MILE * minutes / 60
     length_km = numbers(hauls, "distance_km")
-    for other_km in (_between_positions(hauls), logged_km):
+    for other_km in (between_positions(hauls), logged_km):
         length_km = np.where(np.isnan(length_km), other_km, length_km)
     speed_kmh = ratio(length_km, minutes / 60)
     tows = pd.DataFrame(
@@ -40,7 +40,7 @@ def tow_table(hauls: pd.DataFrame, settings: SurveySettings) -> pd.DataFrame:
             "length_km": length_km,
             "speed_kmh": speed_kmh,
             "wingspread_m": numbers(hauls, "wingspread_m"),
-            "doorspread_m": _doorspreads(hauls),
+            "doorspread_m": doorspreads(hauls),
             "speed_doubt": _speed_doubts(speed_kmh, settings.speed_range_kmh),
         }
     )
@@ -50,7 +50,7 @@ def tow_table(hauls: pd.DataFrame, settings: SurveySettings) -> pd.DataFrame:
 
 def _speed_doubts(speed_kmh: Array, limits: tuple[float, float]) -> list[str]:
     why = f"Its length and duration imply {{:,.1f}} km/h, outside {limits[0]:g} to {limits[1]:g}."
-    odd = _out_of_range(speed_kmh, limits)
+    odd = out_of_range(speed_kmh, limits)
     return [why.format(kmh) if doubt else "" for kmh, doubt in zip(speed_kmh, odd, strict=True)]
 
 
