@@ -18,9 +18,8 @@ SCRIPTS = Path("env", "Scripts" if os.name == "nt" else "bin")
 # What the example's chain does not reach: the other file formats, importers and models.
 TESTS_AT_FLOORS = (
     "tests/schemas/files",
-    "tests/pandalus/importing",
+    "tests/pandalus/importing/test_nmd.py",
     "tests/pandalus/test_stored_formats.py",
-    "tests/pandalus/exploring",
     "survey/spatial",
     "survey/planning",
 )

@@ -14,6 +14,7 @@ from pandalus.figures.maps.graticule import degree_label
 from pandalus.figures.maps.shapes import Shapes, degrees_on_plane, layer_on_plane, layer_positions
 
 LIMITS = ["lon_min", "lat_min", "lon_max", "lat_max"]
+SHAPE = 1.5  # width over height, about that of the map on a screen
 ZOOM = 10  # outlines keep so much more detail than in print
 STRAY = 5.0  # times as far from the middle as nine in ten positions are
 
@@ -47,7 +48,8 @@ def ground_of(contents: Contents) -> Ground:
         places = np.vstack([places, *map(shapely.get_coordinates, boxes.values())])
     if not len(places):
         return Ground(Frame(0.0, 0.0))
-    frame = _Zoomable(*astuple(frame_around(*places.T)))
+    lon, lat, width_km, height_km = astuple(frame_around(*places.T))
+    frame = _Zoomable(lon, lat, max(width_km, SHAPE * height_km), max(height_km, width_km / SHAPE))
     if polygons is not None:
         strata = {str(name): layer_on_plane(p, frame) for name, p in polygons.groupby("stratum")}
     else:

@@ -37,7 +37,7 @@ def write_page(contents: Contents) -> bytes:
         css=_resource("hauls.css"),
         data=_as_json(page_data(contents, ground)),
         plots=_as_json({name: json_item(plot) for name, plot in drawn.items()}),
-        bokeh=Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw,
+        bokeh=Resources(mode="inline", components=["bokeh"], log_level="error").js_raw,
         script="\n".join(map(_resource, SCRIPTS)),
     )
     return page.encode(errors="replace")

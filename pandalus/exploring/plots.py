@@ -54,7 +54,7 @@ def map_plot(ground: Ground) -> Any:
     look = {"marker": "triangle", "size": 8, "fill_alpha": 0, "line_color": "#1b7f3b"}
     stations = plot.scatter("x", "y", source=planned, **look)
     plot.x_range.renderers = plot.y_range.renderers = [corners, _points(plot, "map")]
-    plot.x_range.range_padding = plot.y_range.range_padding = 0.05
+    plot.x_range.range_padding = plot.y_range.range_padding = 0.02
     plot.add_tools(_hover(strata, "stratum"), _hover(stations, "station"))
     return plot
 

@@ -31,11 +31,9 @@ def run(project: Project) -> Outcome:
     hauls = _readable(project, "hauls")
     if hauls is None:
         hauls = project.table("hauls")  # which says why not
-    result = None
     with collecting(problems):
         survey_step.check(project)
-    with collecting(problems):
-        result = survey_step.estimate(project)
+    result = _estimate(project, problems)
     found = screening.screen(
         hauls,
         **tables,
@@ -65,6 +63,16 @@ def run(project: Project) -> Outcome:
         notices=_refusals(problems, estimated=result is not None),
         headline=[_overview(found), f"Open {project.out / PAGE}"],
     )
+
+
+def _estimate(project: Project, problems: list[Problem]) -> survey.SurveyResult | None:
+    """The survey's estimates, unless they would rest on input that is refused."""
+    with collecting(problems):
+        result = survey_step.estimate(project)
+        if result.densities["weight_imputed"].any():
+            project.tables("hauls", *filter(project.has, ("lengths", "specimens")))
+        return result
+    return None
 
 
 def _readable(project: Project, name: str) -> pd.DataFrame | None:

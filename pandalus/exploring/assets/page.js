@@ -122,8 +122,7 @@ const topmost = (name, indices) => page.shown[name][indices.reduce((a, b) => Mat
 
 function pointedAt(name, row) {
   if (name === "specimens") {
-    const text = `A ${row.sex} specimen of ${row.year}: ${row.length_mm} mm, ${row.weight_g} g.`;
-    return [element("p", text.replace("A unsexed", "An unsexed"))];
+    return [element("p", `A specimen of ${row.year}: ${row.sex}, ${row.length_mm} mm, ${row.weight_g} g.`)];
   }
   if (name !== "samples") return [];
   const raised = row.raised_kg == null ? "" : `, raised to ${amount(row.raised_kg)} kg`;

@@ -25,7 +25,7 @@ function catchTable(haul, species) {
   const weight = (row) =>
     row.weight_kg == null ? "unknown" : amount(row.weight_kg) + (row.weight_imputed ? " (imputed)" : "");
   return table(
-    ["", "kg", "t/km²", "Share of total"],
+    ["", "kg", "t/km²", "Share"],
     rows.map((row) => [speciesName(row.species), weight(row), amount(row.density_t_km2), percent(row.share)]),
   );
 }
@@ -45,7 +45,7 @@ function haulRecord(haul, species) {
   return [
     element("h2", `Haul ${haulName(haul)}`),
     element("p", facts.filter(Boolean).join(", ")),
-    catchTable(haul, species),
+    styled("amounts", element("div", catchTable(haul, species))),
     ...titledList("Doubtful", [...towDoubts(tow), ...doubts], "doubt"),
     ...titledList("Notices", notices, ""),
     element("h3", `As read from ${tow.place}`),
