@@ -63,6 +63,7 @@ def ground_of(contents: Contents) -> Ground:
 
 def _without_strays(places: Array) -> Array:
     """One wrong sign should not bend the projection for all the other hauls."""
+    places = places[np.abs(places[:, 1]) <= 90]
     if not len(places):
         return places
     lon, lat = np.radians(places.T)

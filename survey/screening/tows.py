@@ -61,7 +61,7 @@ def _spread_doubts(tows: pd.DataFrame, name: str, rigs: list[np.ndarray]) -> lis
     for rows in (rig[spread[rig] > 0] for rig in rigs):
         if not len(rows):
             continue
-        usual = np.exp(resistant_line(np.log1p(depth[rows]), np.log(spread[rows])))
+        usual = np.exp(resistant_line(np.log1p(np.abs(depth[rows])), np.log(spread[rows])))
         odd = stands_out(spread[rows] / usual, least_factor=LEAST_SPREAD_FACTOR)
         for row, metres in zip(rows[odd], usual[odd], strict=True):
             doubts[row] = f"Its {name} is {spread[row]:.1f} m, where {metres:.1f} m is usual."

@@ -54,7 +54,7 @@ function samplePoints(view) {
   const look = (row) => (row.raised_kg == null ? { marker: "inverted_triangle", size: 7 } : {});
   return {
     points: view.samples.map((row) =>
-      point(row, row.weight_kg || null, row.raised_kg ?? row.sample_kg, row.doubt, look(row)),
+      point(row, row.weight_kg > 0 ? row.weight_kg : null, row.raised_kg ?? row.sample_kg, row.doubt, look(row)),
     ),
     guides: () => [[[1e-6, 1e-6], [1e9, 1e9]]],
     caption:
