@@ -80,6 +80,7 @@ PACKAGES = (
     "survey.sizes",
     "survey.spatial",
     "survey.planning",
+    "survey.screening",
     "assessment.cpue",
     "assessment.production",
     "assessment.tac",
