@@ -61,7 +61,7 @@ def map_plot(ground: Ground) -> Any:
 
 def _figure(height: int, **options: Any) -> Any:
     wheel = models.WheelZoomTool(zoom_on_axis=False)
-    tools = [models.PanTool(), wheel, models.BoxZoomTool(), "zoom_in", "zoom_out", "reset", "save"]
+    tools: list[Any] = ["pan", wheel, "box_zoom", "zoom_in", "zoom_out", "reset", "save"]
     plot: Any = figure(
         height=height,
         sizing_mode="stretch_width",
