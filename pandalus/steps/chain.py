@@ -85,6 +85,10 @@ def check_all(folder: Path, out: Path | None, *, force: bool = True) -> Checked:
             elif project.has_section(step):
                 why = f"[{step}] has settings but no input table: it is skipped."
                 notices.append(Notice("warning", "Step skipped", step, why))
+    if rest.has_section("report"):
+        with collecting(faults := list[Problem]()):
+            step_module("report").check(Project(folder, out, "report"))
+        problems += [fault for fault in map(rest.locate, faults) if fault not in problems]
     read = {name for project in steps for name in project.sources["inputs"]}
     problems += map(rest.locate, rest.unread_problems(read))
     if not steps and not problems and not any(rest.sources["inputs"].values()):

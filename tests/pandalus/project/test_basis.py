@@ -121,3 +121,24 @@ def test_a_skipped_step_ends_as_it_did_when_it_was_done(tiny, cli, monkeypatch):
     )
     assert [done.output.partition("\n\n")[2] for done in (first, second)] == [ending, ending]
     assert cli("run", tiny, "--force").output.startswith("survey: done")
+
+
+def test_a_missing_template_is_refused_before_any_step(tiny, cli):
+    (tiny / "pandalus.toml").write_text('[report]\ntemplate = "house.docx"\n')
+    done = cli("run", tiny)
+    assert (done.exit_code, "1 problem found" in done.output) == (2, True)
+    assert not (tiny / "derived").exists()
+
+
+def test_a_step_done_by_a_worker_is_stored_as_if_done_here(
+    tiny, examples, snapshot, tmp_path, monkeypatch
+):
+    lines = (examples / "west-greenland" / "logbooks.csv").read_text("utf-8").splitlines()
+    (tiny / "logbooks.csv").write_text("\n".join(lines[:400]), "utf-8")
+    here = shutil.copytree(tiny, tmp_path / "here")
+    redone(here)
+    monkeypatch.setattr(chain, "WORTH_A_WORKER_BYTES", 0)
+    monkeypatch.setattr("joblib.cpu_count", lambda: 2)
+    monkeypatch.setattr(chain.step_module("cpue"), "standardise", None)  # only a worker can
+    assert redone(tiny) == ["survey", "cpue", "report"]
+    assert snapshot(tiny) == snapshot(here)

@@ -70,3 +70,14 @@ def test_a_manifest_that_cannot_be_trusted_is_left_alone(tmp_path, manifest, wor
     with pytest.raises(InputError, match=words):
         save(tmp_path)
     assert json.loads((tmp_path / "run.json").read_text()) == manifest
+
+
+def test_a_long_table_is_written_as_pandas_writes_it(tmp_path):
+    edges = [0.0, -0.0, np.nan, np.inf, -np.inf, 1e16, 1e15, 1e-4, 1e-5, 5e-324, 0.1 + 0.2, 100.0]
+    numbers = np.concatenate([edges, np.random.default_rng(1).lognormal(0, 20, 2000)])
+    table = pd.DataFrame({"x": numbers, "text": 'a,"b"', "y": numbers[::-1]}, [0] * len(numbers))
+    tables = {"long": table, "one": table[["x"]]}
+    save(tmp_path, tables=tables)
+    for name, written in tables.items():
+        expected = written.to_csv(index=False, lineterminator="\n")
+        assert (tmp_path / f"{name}.csv").read_bytes() == expected.encode()
