@@ -31,9 +31,11 @@ def check(project: ProjectFolder) -> None:
 
     with running.reporting_problems():
         checked = chain.check_all(project, None)
+        surveys = [one for one in checked.steps if one.step == "survey"]
+        ahead = [notice for one in surveys for notice in chain.step_module("survey").foreseen(one)]
     read = [notice for one in (*checked.steps, checked.rest) for notice in one.inputs.notices()]
     print_columns([*checked.steps, checked.rest])
-    running.print_warnings(list(dict.fromkeys([*checked.notices, *read])))
+    running.print_warnings(list(dict.fromkeys([*checked.notices, *read, *ahead])))
     names = ", ".join(one.step for one in checked.steps) or "nothing yet"
     typer.echo(f"No problems found. 'pandalus run' would do: {names}.")
 

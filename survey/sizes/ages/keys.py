@@ -63,7 +63,7 @@ class Key:
         key = key.reshape(-1, lengths, columns)
         if nearby:
             key = from_neighbours(key, self.length_mm)
-        return numbers @ key, numbers * ~key.any(axis=-1)[:, None]
+        return numbers @ key, numbers * (key.sum(axis=-1) == 0)[:, None]
 
 
 def _sums(values: Array, column: NDArray[np.intp], columns: int) -> Array:

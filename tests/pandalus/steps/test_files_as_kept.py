@@ -210,6 +210,12 @@ def test_check_shows_the_columns_and_another_kind_of_grid_stops_nothing(cli, tin
     assert "File not read (grid.csv)" in done.output
 
 
+def test_check_says_that_a_species_will_not_be_raised(cli, tiny):
+    (tiny / "lengths.csv").write_text("haul_id,length_mm\n1,18\n3,21\n")
+    done = cli("check", tiny)
+    assert (done.exit_code, done.output.count("Species not raised")) == (0, 1)
+
+
 def test_the_bering_slope_draws_no_warning_from_the_reader(cli, afsc):
     done = cli("check", afsc)
     assert (done.exit_code, "warning" in done.output) == (0, False)
