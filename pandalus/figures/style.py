@@ -12,8 +12,10 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.transforms import Bbox
 
 from pandalus.figures.names import printable
+from pandalus.figures.shortcuts import Panel, take_shortcuts
 
 # Okabe and Ito's palette. Markers and dashes keep the series apart in black and white.
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY = COLOURS = (
@@ -69,6 +71,7 @@ def panels(
     columns = min(columns, count)
     rows = math.ceil(count / columns)
     figure = Figure(figsize=(WIDTH_IN, min(rows * height, MAX_HEIGHT_IN)), layout="constrained")
+    shared["subplot_kw"] = {"axes_class": Panel} | shared.get("subplot_kw", {})
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for position in range(count, len(axes)):
         axes[position].remove()
@@ -120,13 +123,12 @@ def _settle(figure: Figure) -> None:
     """Lay the figure out once. With an engine in place, every save would draw it twice."""
     FigureCanvasAgg(figure)
     figure.set_dpi(DPI)
-    for axes in figure.axes:
-        for axis in (axes.xaxis, axes.yaxis):
-            if not axis.get_label_text():  # else each draw measures all ticks, to place no words
-                axis.set_label_coords(0.5, 0.5)
+    take_shortcuts(figure)
     if (engine := figure.get_layout_engine()) is not None:
         engine.execute(figure)
         figure.set_layout_engine(None)
+        for axes in figure.axes:  # the solver's last digits vary, and would show in the SVG
+            axes.set_position(Bbox(axes.get_position(original=True).get_points().round(9)))
 
 
 def _saved(figure: Figure, name: str) -> bytes:
