@@ -11,7 +11,7 @@ import pandas as pd
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-    from pandalus.exploring.ground import Ground
+    from pandalus.figures.maps.frame import Frame
     from pandalus.project.settings import ProjectSettings
     from schemas import Notice, Problem
     from survey.screening import Screening
@@ -36,7 +36,7 @@ class Contents:
     plan: pd.DataFrame | None
 
 
-def page_data(contents: Contents, ground: Ground) -> dict[str, Any]:
+def page_data(contents: Contents, frame: Frame, strata: list[str]) -> dict[str, Any]:
     """The tables, in which a haul is its place among the hauls, and a species its place too."""
     found, codes = contents.found, _species(contents)
     numbers = pd.Series(range(len(found.tows)), found.tows["haul_id"])
@@ -50,7 +50,7 @@ def page_data(contents: Contents, ground: Ground) -> dict[str, Any]:
         return columns(table)
 
     def placed(table: pd.DataFrame) -> pd.DataFrame:
-        x, y = ground.frame.xy(table["lon"], table["lat"])
+        x, y = frame.xy(table["lon"], table["lat"])
         return table.assign(x=x, y=y)
 
     faults = [(haul, str(problem)) for problem, haul in contents.problems if haul is not None]
@@ -67,7 +67,7 @@ def page_data(contents: Contents, ground: Ground) -> dict[str, Any]:
         "notices": numbered(found.haul_notices),
         "faults": numbered(pd.DataFrame(faults, columns=["haul_id", "text"])),
         "stations": columns(stations),
-        "strata": list(ground.strata),
+        "strata": strata,
     }
 
 

@@ -35,7 +35,7 @@ def write_page(contents: Contents) -> bytes:
         most=MOST_LISTED,
         coast_credit=ground.credit,
         css=_resource("hauls.css"),
-        data=_as_json(page_data(contents, ground)),
+        data=_as_json(page_data(contents, ground.frame, list(ground.strata))),
         plots=_as_json({name: json_item(plot) for name, plot in drawn.items()}),
         bokeh=Resources(mode="inline", components=["bokeh"], log_level="error").js_raw,
         script="\n".join(map(_resource, SCRIPTS)),
