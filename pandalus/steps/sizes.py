@@ -30,7 +30,7 @@ def check(project: Project, result: SurveyResult | None) -> list[Notice]:
     with collecting(problems):
         project.settings("bootstrap", sizes.BootstrapSettings)
     with collecting(problems):
-        inputs, series = _inputs(project), None
+        inputs, series = project.once(_inputs), None
         with collecting(problems):
             series = _series(project, inputs["age2"])
         warnings = sizes.check_inputs(result, **inputs, series=series)
@@ -52,7 +52,10 @@ def evidence(project: Project) -> pd.DataFrame | None:
 
 def run(project: Project, result: SurveyResult) -> Outcome:
     """The tables by size and sex, and the errors of the distribution indices."""
-    inputs, bootstrap = _inputs(project), project.settings("bootstrap", sizes.BootstrapSettings)
+    inputs, bootstrap = (
+        project.once(_inputs),
+        project.settings("bootstrap", sizes.BootstrapSettings),
+    )
     with progress_bar("Sizes and bootstrap") as progress:
         found = sizes.analyse(result, **inputs, bootstrap=bootstrap, progress=progress)
     tables = {
@@ -90,7 +93,7 @@ def run(project: Project, result: SurveyResult) -> Outcome:
 
 
 def _inputs(project: Project) -> dict[str, Any]:
-    inputs: dict[str, Any] = {"lengths": None, "specimens": None}
+    inputs: dict[str, Any] = {"lengths": None, "specimens": None, "kept": {}}
     problems: list[Problem] = []
     with collecting(problems):
         inputs["settings"] = project.settings("lengths", sizes.LengthSettings)

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
 from schemas import Check, Notice
 from schemas.wording import place
 from survey.biomass.analysis import SurveyResult
-from survey.biomass.distribution_errors import distribution_errors
+from survey.biomass.distribution_errors import errors_by_year
 from survey.biomass.distribution_limits import with_index_limits
 from survey.biomass.indices import INDEX_COLUMNS, as_the_survey, mark_relative
 from survey.hauls.conversion import length_factors
@@ -22,7 +23,7 @@ from survey.sizes.age2.settings import Age2Settings
 from survey.sizes.ages import analysis as at_age
 from survey.sizes.ages.numbers import AtAge
 from survey.sizes.ages.settings import AgeSettings
-from survey.sizes.inputs import Job, plan
+from survey.sizes.inputs import Job, plan_once
 from survey.sizes.limits import with_age_limits, with_size_limits, with_stratum_limits
 from survey.sizes.raising.composition import Totals
 from survey.sizes.raising.expansion import Raised, numbers_at_length
@@ -74,11 +75,12 @@ def analyse(
     hauls: pd.DataFrame | None = None,
     progress: Callable[[int, int], None] | None = None,
     ages: AgeSettings | None = None,
+    kept: dict[Any, Any] | None = None,
 ) -> SizeResult:
     """Raise the length samples, find age 2 and the numbers at age, and bootstrap the errors.
 
     With no ``lengths`` it gives the errors of the distribution indices alone. ``hauls`` is
-    needed only to date specimens from hauls that are not valid.
+    needed only to date specimens from hauls that are not valid. For ``kept``, see ``check_inputs``.
 
     >>> import survey
     >>> strata = pd.DataFrame({"stratum": ["A"], "area_km2": [100]})
@@ -97,19 +99,25 @@ def analyse(
 
     settings, age2 = settings or LengthSettings(), age2 or Age2Settings()
     bootstrap, ages = bootstrap or BootstrapSettings(), ages or AgeSettings()
-    planned = plan(survey, lengths, specimens, settings, age2, hauls, ages)
+    planned = plan_once(kept, survey, lengths, specimens, settings, age2, hauls, ages)
     groupings = ["region", *(g for g in survey.groups["grouping"].unique() if g != "depth_band")]
     gear = partial(length_factors, survey.hauls, survey.settings.gear)
     worker = _Worker(survey.settings, settings, age2, bootstrap, groupings, gear, ages)
     pool = Parallel(bootstrap.jobs, prefer="threads", return_as="generator")
-    parts, notices, age2_years = defaultdict(list), planned.notices, []
-    for done, output in enumerate(pool(delayed(worker)(job) for job in planned.jobs), 1):
+    parts, notices, age2_years = defaultdict(list), list(planned.notices), []
+    jobs = [job for job in planned.jobs if job.rows is not None and job.treatment is not None]
+    years = survey.strata["year"].nunique() if bootstrap.replicates else 0
+    for done, errors in enumerate(errors_by_year(survey, bootstrap), 1):
+        parts["distribution_errors"].append(errors)
+        if progress:
+            progress(done, years + len(jobs))
+    for done, output in enumerate(pool(delayed(worker)(job) for job in jobs), years + 1):
         notices += output.notices
         age2_years += [output.age2] if output.age2 else []
         for name, frame in output.tables:
             parts[name].append(frame)
         if progress:
-            progress(done, len(planned.jobs))
+            progress(done, years + len(jobs))
     of_age2, said = age2_index(age2_years, age2, survey.settings.interval_level, bootstrap.seed)
     notices += said
     for name, frame in of_age2:
@@ -168,9 +176,6 @@ class _Worker:
 
     def __call__(self, job: Job) -> _Output:
         output = _Output()
-        if self.bootstrap.replicates:
-            errors = distribution_errors(job.block, self.survey, self.bootstrap)
-            output.tables.append(("distribution_errors", errors))
         if job.rows is None or job.treatment is None:
             return output
         basis, fishable_mm = job.treatment.basis, job.treatment.fishable_mm

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
@@ -102,6 +103,14 @@ def plan(
     return Plan(jobs, fit, [*notices, *extrapolated(matched.measured, fit), *of_ages])
 
 
+def plan_once(kept: dict[Any, Any] | None, *arguments: Any) -> Plan:
+    """``plan``, unless ``kept`` has the one that was made from these very objects."""
+    kept, key = {} if kept is None else kept, tuple(map(id, arguments))
+    if key not in kept:
+        kept[key] = plan(*arguments), arguments  # held, so that no other object takes their ids
+    return kept[key][0]
+
+
 def _jobs(
     blocks: Sequence[Block],
     measured: Sequence[Measured],
@@ -178,11 +187,14 @@ def check_inputs(
     hauls: pd.DataFrame | None = None,
     series: pd.DataFrame | None = None,
     ages: AgeSettings | None = None,
+    kept: dict[Any, Any] | None = None,
 ) -> list[Notice]:
     """Raise what ``analyse`` and ``recruitment`` would refuse, without their long work.
 
     It gives the warnings that are known by then, such as that a species will not be raised.
     With no ``survey``, as when the hauls have faults of their own, it checks what it can.
+    Give the same dictionary as ``kept`` to ``analyse``, with the same unchanged objects as the
+    other arguments, and it does not match the samples and fit the weights a second time.
     """
     settings, age2 = settings or LengthSettings(), age2 or Age2Settings()
     problems, notices = list[Problem](), list[Notice]()
@@ -191,7 +203,9 @@ def check_inputs(
     if survey is not None and (lengths is not None or specimens is not None):
         with collecting(problems):
             ages = ages or AgeSettings()
-            notices = plan(survey, lengths, specimens, settings, age2, hauls, ages).notices
+            notices = plan_once(
+                kept, survey, lengths, specimens, settings, age2, hauls, ages
+            ).notices
     elif lengths is not None and lengths["species"].nunique() == 1:
         species = str(lengths["species"].iloc[0])
         limit = settings.max_length(species)
