@@ -35,7 +35,8 @@ class Contents:
             if STEP_OF[name] in results.steps
         }
         self.chosen = [name for name, sections in self._sections.items() if sections]
-        self.steps = _with_sources(results, {STEP_OF[name] for name in self.chosen})
+        shown = {STEP_OF[name] for name in (self.chosen if asked else self._sections)}
+        self.steps = _with_sources(results, shown)
 
     def problems(self) -> Iterator[Problem]:
         """A problem if none of the sections asked for has results."""

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from pandalus.figures import style
 from pandalus.project.results import Results
 from pandalus.report.blocks import Figure, Point, Section
-from pandalus.report.numbers import listing
+from pandalus.report.numbers import listing, percent
 from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey.stock import REASONS, Stock
 from pandalus.report.sentences import against_last_year
@@ -93,11 +93,15 @@ def _trends(stocks: Sequence[Stock], count: int) -> list[Point]:
 def _trend(stock: Stock) -> str:
     total, unit, limits = stock.total, stock.unit, stock.total[["lower_t", "upper_t"]]
     biomass, cv = total["biomass_t"], total["cv"]
-    text = against_last_year("Survey biomass", biomass, unit, cv=cv, limits=limits)
+    if len(total) == 1 and pd.notna(cv.iloc[0]):
+        amount, error = unit.text(biomass.iloc[0]), percent(cv.iloc[0], 1)
+        text = f"Survey biomass in {stock.year} was {amount} (CV {error})."
+    else:
+        text = against_last_year("Survey biomass", biomass, unit, cv=cv, limits=limits)
     compared = total.dropna(subset="biomass_t").iloc[-2:]
     reasons = REASONS | {"filled": "strata are filled in from other years"}
     flaws = [
-        f"in {listing(rows.index)} {reasons[str(status)]}"
+        f"in {listing(rows.index)} " * (len(total) > 1) + reasons[str(status)]
         for status, rows in compared.groupby("status")
         if status in reasons
     ]
@@ -122,7 +126,7 @@ def _one_survey_panel(stocks: Sequence[Stock]) -> Panel:
 
     def draw(axes: Axes) -> None:
         plots.estimates(axes, rows, 1 / unit.size, joined=False)
-        axes.set_xticks(rows.index, [textwrap.fill(plots.short(_name(s)), 14) for s in stocks])
+        axes.set_xticks(rows.index, [textwrap.fill(plots.short(_name(s)), 12) for s in stocks])
         axes.set(xlim=(-0.5, len(rows) - 0.5), ylabel=f"Biomass ({unit.name})")
 
     words = f"Survey biomass in {first.year}, with its {first.interval}."

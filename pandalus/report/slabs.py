@@ -10,6 +10,7 @@ from pandalus.report.document import DrawnFigure, Item, SetTable
 from pandalus.report.page import Page
 
 CAPTION_BEFORE, CAPTION_AFTER = 3, 10  # under a figure
+ABOVE_TABLE = 12
 RULE = 0.25
 CARD_MARGINS, CARD_GAP = 11, 4.5
 
@@ -103,7 +104,8 @@ def _table(page: Page, table: SetTable) -> list[Slab]:
     form, slabs = page.types["Table Text"], []
     for position, columns in enumerate(table.parts_within(page.table_ems)):
         caption = f"Table {table.number}. {'' if position else table.caption}"
-        slabs += text(page, "Caption", caption, stays=True)
+        opening, *lines = text(page, "Caption", caption, stays=True)
+        slabs += [replace(opening, before=ABOVE_TABLE), *lines]
         rows = list(cells.rows(columns, page.table_ems))
         heights = [form.before + row.lines * form.line + form.after + RULE for row in rows]
         heights[0] += 4 * RULE  # the heading's rules are thicker

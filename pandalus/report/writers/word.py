@@ -154,7 +154,8 @@ class _Writer:
             self._figure(item)
 
     def _table(self, item: SetTable) -> str:
-        content, ems, whole = [], self._page.table_ems, f"{KEEP}<w:keepLines/>"
+        content, ems = [], self._page.table_ems
+        whole = f'{KEEP}<w:keepLines/><w:spacing w:before="{20 * slabs.ABOVE_TABLE}"/>'
         again = xml.run("Table ") + xml.field(r"SEQ Table \c", item.number)
         for position, columns in enumerate(item.parts_within(ems)):
             if position == 0:

@@ -23,8 +23,8 @@ def blank() -> Any:
     word = docx.Document()
     page = word.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
-    page.left_margin = page.right_margin = (Mm(210) - Pt(A4.width)) // 2
-    page.top_margin = page.bottom_margin = (Mm(297) - Pt(A4.height)) // 2
+    page.left_margin = page.right_margin = Length((Mm(210) - Pt(A4.width)) // 2)
+    page.top_margin = page.bottom_margin = Length((Mm(297) - Pt(A4.height)) // 2)
     page.header_distance = page.footer_distance = Mm(11)
     for name, form in A4.types.items():
         style = _find(word, name) or _add(word, name)
