@@ -79,7 +79,8 @@ class _Writer:
         for pair in pairs:
             parts = [part._element for part in pair if not part.is_linked_to_previous]
             number = "" if any(map(xml.shows_page_number, parts)) else xml.field("PAGE", 1)
-            line = xml.run("  ·  ").join(filter(None, [number, stamp and xml.run(stamp)]))
+            stamped = stamp in "".join(text for part in parts for text in part.xpath(".//text()"))
+            line = xml.run("  ·  ").join(filter(None, [number, "" if stamped else xml.run(stamp)]))
             if line and pair[1].is_linked_to_previous:
                 del pair[1]._element[:]
             if line:

@@ -2,6 +2,7 @@ import hashlib
 import json
 import re
 
+import docx
 import openpyxl
 import pytest
 from lxml import html
@@ -101,7 +102,22 @@ def test_an_unknown_species_is_refused(cli, folder):
         ('template = "house.docx"', "There is no such file"),
     ],
 )
-def test_bad_settings_are_refused(cli, folder, setting, message):
+def test_bad_settings_are_refused_before_any_work(cli, folder, setting, message):
     (folder / "pandalus.toml").write_text(f"[report]\n{setting}")
     done = cli("run", folder)
     assert (done.exit_code, message in done.output) == (2, True)
+    assert not (folder / "derived" / "biomass.csv").exists()
+
+
+def test_an_earlier_report_serves_as_a_template(cli, folder):
+    cli("run", folder)
+    house = docx.Document(folder / "derived" / "report.docx")
+    house.sections[0].header.paragraphs[0].text = "The institute"
+    house.save(folder / "house.docx")
+    with (folder / "pandalus.toml").open("a") as settings:
+        settings.write('\n[report]\nsections = ["survey"]\ntemplate = "house.docx"')
+    assert cli("run", folder).exit_code == 0
+    word = docx.Document(folder / "derived" / "report.docx")
+    assert word.sections[0].header.paragraphs[0].text == "The institute"
+    assert len(word.sections[0].footer.paragraphs) == 1
+    assert [each.text for each in word.paragraphs] == [each.text for each in house.paragraphs]
