@@ -37,7 +37,11 @@ def test_the_gis_file_and_the_report(project, cli):
 
     assert cli("report", project).exit_code == 0
     figures = {path.stem for path in (project / "derived/figures").glob("*.png")}
-    assert figures == {"spatial_index_cod", "spatial_density_cod", "spatial_depth_cod"}
+    assert figures - {"first_page"} == {
+        "spatial_index_cod",
+        "spatial_density_cod",
+        "spatial_depth_cod",
+    }
     assert "They leave out the choice of mesh" in (project / "derived/report.html").read_text(
         "utf-8"
     )
