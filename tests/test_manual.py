@@ -12,7 +12,11 @@ from pathlib import Path
 
 import pytest
 
+from assessment.cpue.cells import ESTIMATED
 from pandalus.project.folder import Project
+from survey.sizes.age2.estimate import UNIDENTIFIED
+from survey.spatial.plausibility import OF_STATUS
+from survey.uncertainty.status import OF_THE_SURVEY
 from tools import reference
 
 ROOT = Path(__file__).parents[1]
@@ -73,6 +77,12 @@ def test_links_lead_somewhere(page):
 def test_the_readme_leads_to_every_page():
     readme = PAGES[0].read_text("utf-8")
     assert [p.name for p in PAGES[1:] if f"({p.relative_to(ROOT).as_posix()})" not in readme] == []
+
+
+def test_the_page_of_statuses_has_those_that_the_libraries_list():
+    page = (ROOT / "docs" / "status.md").read_text("utf-8")
+    statuses = {*OF_THE_SURVEY, *OF_STATUS, *UNIDENTIFIED, *ESTIMATED}
+    assert [status for status in sorted(statuses) if f"`{status}`" not in page] == []
 
 
 @pytest.mark.parametrize("name", reference.PAGES)
