@@ -110,7 +110,9 @@ def render(
     draw: Callable[[], Figure], formats: Sequence[str] = ("png", "svg"), *, stamp: str = ""
 ) -> dict[str, bytes]:
     """Draw a figure in the house style, with ``stamp`` under it, as a file in each format."""
-    with mpl.rc_context(STYLE), warnings.catch_warnings():
+    # A notebook's own style is set aside, since the other processes that draw do not have it.
+    installed = {name: mpl.rcParamsOrig[name] for name in mpl.rcParamsOrig if name != "backend"}
+    with mpl.rc_context(installed | STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # the reader sees a box
         figure = draw()
         if stamp:

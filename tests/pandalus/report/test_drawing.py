@@ -4,6 +4,7 @@ import os
 import pickle
 from functools import partial
 
+import matplotlib as mpl
 import pytest
 
 from pandalus.figures import style
@@ -78,7 +79,8 @@ def test_a_worker_draws_the_same_files(tiny, cli):
         assert others.submit(0, os.getpid).result() != os.getpid()
     finally:
         others.close()
-    assert files == style.render(draw, stamp="Simulated")
+    with mpl.rc_context({"axes.facecolor": "grey"}):  # as a notebook may have set it
+        assert files == style.render(draw, stamp="Simulated")
     assert questions == [["table", ["biomass_strata"], {}]]
 
 
