@@ -24,7 +24,7 @@ class Workers:
     def __init__(self) -> None:
         from joblib import cpu_count
 
-        self.count = min(cpu_count() - 1, MOST_WORKERS)
+        self.count = 0 if in_worker() else min(cpu_count() - 1, MOST_WORKERS)
         self._pools: dict[int, Any] = {}
 
     def submit(self, worker: int, work: Callable[..., Any], *arguments: Any) -> Future[Any]:

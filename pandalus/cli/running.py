@@ -74,14 +74,14 @@ def finish(steps: Sequence[Done], notices: Sequence[Notice] = ()) -> None:
 
 def print_warnings(notices: Sequence[Notice]) -> None:
     """Show the first few warnings of each topic."""
-    seen = Counter[str]()
+    by_topic: dict[str, list[Notice]] = {}
     for notice in (notice for notice in notices if notice.kind == "warning"):
-        seen[notice.topic] += 1
-        if seen[notice.topic] <= SHOWN_WARNINGS:
-            typer.echo(f"  warning  {notice.topic} ({notice.where}): {notice.why}")
-    for topic, count in seen.items():
-        if count > SHOWN_WARNINGS:
-            typer.echo(f"  warning  {topic}: {count - SHOWN_WARNINGS} more.")
+        by_topic.setdefault(notice.topic, []).append(notice)
+    for topic, warnings in by_topic.items():
+        for notice in warnings[:SHOWN_WARNINGS]:
+            typer.echo(f"  warning  {topic} ({notice.where}): {notice.why}")
+        if len(warnings) > SHOWN_WARNINGS:
+            typer.echo(f"  warning  {topic}: {len(warnings) - SHOWN_WARNINGS} more.")
 
 
 def print_progress(done: Done) -> None:

@@ -21,6 +21,7 @@ from pandalus.workers import Workers, workers
 Files = dict[str, bytes]
 Progress = Callable[[int, int], None] | None
 Draw = Callable[[Sequence[Figure], str, Progress], list[Files]]
+Ahead = tuple[dict[str, Any], list[bytes]]  # a memo, and the files that it speaks of
 
 FIGURES_PER_WORKER = 8  # fewer are drawn before another process has loaded its libraries
 TABLES_PER_WORKER = 16
@@ -37,13 +38,19 @@ def draw_figures(figures: Sequence[Figure], stamp: str, progress: Progress = Non
 
 
 class Gallery:
-    """A project's figures. Its ``memo`` is stored with the report, to know them again."""
+    """A project's figures. Its ``memo`` is stored with the report, to know them again.
 
-    def __init__(self, project: Project, results: Results) -> None:
+    Figures drawn ``ahead`` are used on the same terms as those of the last report.
+    """
+
+    def __init__(self, project: Project, results: Results, ahead: Sequence[Ahead] = ()) -> None:
         self._project, self._results = project, results
         record = project.previous_record()
         self._before: dict[str, Any] = record.get("memo", {})
         self._names = {sha256: name for name, sha256 in record.get("files", {}).items()}
+        self._ahead = {content_hash(file): file for _, files in ahead for file in files}
+        for memo, _ in ahead:
+            self._before |= memo
         self._answers: dict[str, str] = {}
         self.memo: dict[str, Any] = {}
 
@@ -84,8 +91,10 @@ class Gallery:
         entry = self._before[key]
         if self._data(entry["questions"]) != entry["data"]:
             raise KeyError(key)
-        out = self._project.out
-        files = {kind: (out / self._names[h]).read_bytes() for kind, h in entry["files"].items()}
+        files = {
+            kind: self._ahead.get(sha256) or (self._project.out / self._names[sha256]).read_bytes()
+            for kind, sha256 in entry["files"].items()
+        }
         if _hashes(files) != entry["files"]:
             raise KeyError(key)
         self.memo[key] = entry

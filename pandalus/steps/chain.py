@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -22,6 +23,7 @@ from schemas.problems import collecting, refuse
 Work = Callable[[Project], Outcome]
 
 ASIDE = ("cpue", "economics")  # they need no earlier results, and use one core
+LONG = "assess"  # it leaves cores idle while it loads and compiles
 WORTH_A_WORKER_BYTES = 200_000  # of inputs; a smaller project is done before a worker has started
 
 
@@ -107,8 +109,12 @@ def run_all(checked: Checked) -> Iterator[Done]:
         refuse([Problem("No step has its inputs.", remedy, str(folder))])
     checked.rest.records()  # an unusable output folder is refused before any work
     with workers() as others:
-        aside = _begin_aside(checked, others)
+        helpers = others.count if _is_large(checked) else 0
+        aside, drawing = _begin_aside(checked, others, helpers), []
         for project in checked.steps:
+            if project.step == LONG and project.step not in checked.unchanged:
+                report = Project(folder, out, "report", afresh=project.afresh)
+                drawing = [others.submit(n, _draw, report, n, helpers) for n in range(helpers)]
             if project.step not in checked.unchanged:
                 yield _collect(project, aside.get(project.step))
             elif project.why_stale(project.step):
@@ -120,7 +126,9 @@ def run_all(checked: Checked) -> Iterator[Done]:
             yield _skip(report)
         else:
             report = Project(folder, out, "report", afresh=report.afresh)
-            yield carry_out(report, step_module("report").run)
+            work = step_module("report").run
+            ahead = [job.result() for job in drawing if not job.exception()]
+            yield carry_out(report, partial(work, ahead=ahead) if ahead else work)
 
 
 def run_one(
@@ -182,20 +190,27 @@ def _redo(project: Project) -> Done:
     return run_one(project.folder, project.out, project.step, module.run, module.check)
 
 
-def _begin_aside(checked: Checked, others: Workers) -> dict[str, Future[Any]]:
-    """Give workers the steps that need not wait their turn, and have them ready for the report."""
+def _is_large(checked: Checked) -> bool:
     due = [project for project in checked.steps if project.step not in checked.unchanged]
     files = {path for project in due for path in project.raw_files() if path.is_file()}
-    if not others.count or sum(path.stat().st_size for path in files) < WORTH_A_WORKER_BYTES:
-        return {}
-    aside = [project for project in due[1:] if project.step in ASIDE]
+    return sum(path.stat().st_size for path in files) >= WORTH_A_WORKER_BYTES
+
+
+def _begin_aside(checked: Checked, others: Workers, helpers: int) -> dict[str, Future[Any]]:
+    """Give workers the steps that need not wait their turn, and have them ready for the report."""
+    due = [project for project in checked.steps if project.step not in checked.unchanged]
+    aside = [project for project in due[1:] if project.step in ASIDE and helpers]
     jobs = {
-        project.step: others.submit(n % others.count, _work, project, step_module(project.step).run)
+        project.step: others.submit(n % helpers, _work, project, step_module(project.step).run)
         for n, project in enumerate(aside)
     }
-    for worker in range(others.count):
+    for worker in range(helpers):
         others.load(worker, "pandalus.report.recipes")
     return jobs
+
+
+def _draw(report: Project, share: int, shares: int) -> Any:
+    return step_module("report").draw_ahead(report, share, shares)
 
 
 def _collect(project: Project, job: Future[Any] | None) -> Done:

@@ -1,15 +1,16 @@
 """The report step: the current derived tables as HTML, Word, a workbook and figure files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
 from pandalus.project.outcome import Outcome
 from pandalus.project.results import Results
+from pandalus.report.blocks import Figure
 from pandalus.report.contents import Contents
 from pandalus.report.document import DrawnFigure, SetTable, lay_out
-from pandalus.report.drawing import Gallery
+from pandalus.report.drawing import Ahead, Gallery
 from pandalus.report.settings import ReportSettings
 from pandalus.report.species import ranked_species
 from pandalus.report.writers.html import write_html
@@ -22,17 +23,29 @@ from schemas.problems import refuse
 from schemas.settings import suggestion
 from schemas.wording import counted
 
+MOST_AHEAD = 30  # figures for one worker, so that the report does not wait long for it
+
 
 def check(project: Project) -> None:
     """Refuse a template that cannot be used."""
     _template(project)
 
 
-def run(project: Project) -> Outcome:
+def draw_ahead(project: Project, share: int, shares: int) -> Ahead:
+    """One share of the figures of the steps stored so far, for a worker to draw during a fit."""
+    results = Results(project)
+    contents = Contents(results, project.settings("report", ReportSettings).sections)
+    figures = [b for each in contents.body()[1] for b in each.blocks if isinstance(b, Figure)]
+    gallery = Gallery(project, results)
+    drawn = gallery.draw(figures[share::shares][:MOST_AHEAD], contents.front().stamp)
+    return gallery.memo, [file for files in drawn for file in files.values()]
+
+
+def run(project: Project, ahead: Sequence[Ahead] = ()) -> Outcome:
     """Every file of the report."""
     results = Results(project)
     refuse([*_nothing_to_report(project, results), *_unknown_species(results)])
-    template, gallery = _template(project), Gallery(project, results)
+    template, gallery = _template(project), Gallery(project, results, ahead)
     with workers() as others, progress_bar("Figures") as progress:
         gallery.prepare(others)
         contents = Contents(results, project.settings("report", ReportSettings).sections)

@@ -14,7 +14,7 @@ from pandalus.project.results import Results
 from pandalus.report import drawing, recipes
 from pandalus.report.blocks import Figure
 from pandalus.report.sections.survey.stock import Stock
-from pandalus.steps import chain
+from pandalus.steps import chain, report
 from pandalus.workers import Workers
 
 
@@ -40,14 +40,14 @@ def drawn(tiny, cli, monkeypatch):
         made = zip(draws, gallery.draw(figures, stamp), strict=True)
         return Outcome(files={f"{name}.png": f["png"] for name, f in made}, memo=gallery.memo)
 
-    def report(scale=2, stamp=""):
+    def store(scale=2, stamp=""):
         calls.clear()
         cli("survey", tiny)
         done = chain.run_one(tiny, None, "report", partial(work, scale=scale, stamp=stamp))
         return [content.decode() for content in done.outcome.files.values()], calls.copy()
 
     monkeypatch.setattr(style, "render", render)
-    return report
+    return store
 
 
 def test_only_figures_whose_data_changed_are_drawn_again(tiny, drawn):
@@ -92,3 +92,28 @@ def test_figures_are_drawn_here_where_no_process_can_start(drawn, monkeypatch):
     monkeypatch.setattr("joblib.cpu_count", lambda: 4)
     monkeypatch.setattr(drawing, "FIGURES_PER_WORKER", 1)
     assert drawn()[0] == ["total 600", "scaled 1200", "area 200"]
+
+
+def test_figures_drawn_ahead_are_used_only_if_their_data_still_stand(
+    shelf, tmp_path, cli, monkeypatch
+):
+    def survey(catches):
+        for name, table in {"strata": shelf["strata"], "hauls": shelf["hauls"]}.items():
+            table.to_csv(tmp_path / f"{name}.csv", index=False)
+        catches.to_csv(tmp_path / "catches.csv", index=False)
+        cli("survey", tmp_path)
+        return Project(tmp_path, None, "report")
+
+    def count_drawn(project):
+        calls.clear()
+        files = report.run(project, ahead).files
+        return len(calls), sum(name.endswith(".png") for name in files)
+
+    calls, picture = [], style.render(lambda: style.panels()[0])
+    monkeypatch.setattr(style, "render", lambda draw, stamp: calls.append(draw) or picture)
+    monkeypatch.setattr("joblib.cpu_count", lambda: 1)
+    ahead = [report.draw_ahead(project := survey(shelf["catches"]), 0, 1)]
+    drawn_ahead = len(calls)
+    drawn_later, figures = count_drawn(project)
+    assert drawn_later == figures - drawn_ahead < figures
+    assert count_drawn(survey(shelf["catches"][5:]))[0] > drawn_later
