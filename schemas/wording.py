@@ -1,5 +1,6 @@
 """The one way in which messages list years, hauls and rows, and name a place."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -15,6 +16,15 @@ def listed(items: Iterable[Any], most: int = 20) -> str:
     every = list(items)
     rest = f" and {len(every) - most:,} more" if len(every) > most else ""
     return ", ".join(map(str, every[:most])) + rest
+
+
+def as_counted(name: str) -> list[str | int]:
+    """A key that sorts names by the values of the numbers in them.
+
+    >>> sorted(["W10", "10", "W2", "9"], key=as_counted)
+    ['9', '10', 'W2', 'W10']
+    """
+    return [int(part) if at % 2 else part for at, part in enumerate(re.split(r"(\d+)", str(name)))]
 
 
 def listed_years(years: Iterable[Any]) -> str:

@@ -1,12 +1,14 @@
 """The first page's list of what to beware of: every topic that a step warned of."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from pandalus.report.blocks import Point
+from pandalus.report.mentions import Mentions
 from pandalus.report.numbers import listing
 from schemas.wording import counted, listed_years
 
@@ -40,17 +42,15 @@ class Topic:
 
 
 def wordings(
-    warnings: pd.DataFrame, species: Mapping[str, str], caveats: Sequence[str] = ()
+    warnings: pd.DataFrame, species: Mentions, caveats: Sequence[str] = ()
 ) -> list[list[Point]]:
     """The list in ever fewer words. Each wording names every topic.
 
-    ``species`` has each code's name, the most important first. ``caveats`` are the project's own.
+    ``caveats`` are the project's own. Warnings of lesser species come last, without their reasons.
     """
-    topics = [
-        Topic(step, str(name), _scope(rows["where"], species), _reason(rows, species))
-        for step in STEPS
-        for name, rows in warnings[warnings["step"] == step].groupby("topic", sort=False)
-    ]
+    cases = zip(warnings["where"], warnings["why"], strict=True)
+    slight = np.array([species.is_lesser(*case) for case in cases], dtype=bool)
+    topics, lesser = _topics(warnings[~slight], species), _topics(warnings[slight], species)
     whole = [Point("", text) for text in caveats]
     openings = [Point("", " ".join(_opening(text, 0) for text in caveats))] if caveats else []
     graded = [
@@ -58,7 +58,21 @@ def wordings(
         for count in range(len(topics), -1, -1)
     ]
     brief = [[*_by_step(topics, placed=placed), *openings] for placed in (True, False)]
-    return [*graded, *brief]
+    if not lesser:
+        return [*graded, *brief]
+    placed, bare = (
+        Point("Species not shown in full:", f"{'. '.join(said)}.")
+        for said in ([each.placed for each in lesser], [each.name for each in lesser])
+    )
+    return [[*graded[0], placed], *([*wording, bare] for wording in (*graded, *brief))]
+
+
+def _topics(warnings: pd.DataFrame, species: Mentions) -> list[Topic]:
+    return [
+        Topic(step, str(name), _scope(rows, species), _reason(rows, species))
+        for step in STEPS
+        for name, rows in warnings[warnings["step"] == step].groupby("topic", sort=False)
+    ]
 
 
 def _explained(topic: Topic) -> Point:
@@ -74,21 +88,22 @@ def _by_step(topics: Sequence[Topic], placed: bool) -> list[Point]:
     return [Point(f"{STEPS[step]}:", f"{'. '.join(said)}.") for step, said in names.items()]
 
 
-def _scope(places: pd.Series, species: Mapping[str, str]) -> str:
+def _scope(rows: pd.DataFrame, species: Mentions) -> str:
     """The years and species of some notices, or else their places."""
-    distinct = [place for place in places.unique() if place]
+    distinct = [place for place in rows["where"].unique() if place]
     if len(distinct) == 1 and len(distinct[0]) <= LONGEST_PLACE:
-        return _named(distinct[0], species)
+        return species.named(distinct[0])
     years = {year for place in distinct for year in _years_in(place)}
-    codes = {code for place in distinct for code in _species_in(place)}
-    names = [name for code, name in species.items() if code in codes and len(species) > 1]
+    cases = zip(rows["where"], rows["why"], strict=True)
+    codes = species.in_order({code for case in cases for code in species.codes(*case)})
+    names = species.labels(codes) if len(species.names) > 1 else []
     parts = [listed_years(years) if years else "", listing(names, most=3)]
     if len(names) > 4:
         parts[1] = f"{len(names):,} species, among them {listing(names[:3])}"
     if any(parts):
         return "; ".join(filter(None, parts))
-    short = "; ".join(_named(place, species) for place in distinct)
-    return short if len(short) <= LONGEST_PLACE else counted(len(places), "case")
+    short = "; ".join(species.named(place) for place in distinct)
+    return short if len(short) <= LONGEST_PLACE else counted(len(rows), "case")
 
 
 def _years_in(place: str) -> list[int]:
@@ -101,29 +116,18 @@ def _years_in(place: str) -> list[int]:
     return years
 
 
-def _species_in(place: str) -> list[str]:
-    return place.partition("species ")[2].removesuffix(")").split(", ")
-
-
-def _named(place: str, species: Mapping[str, str]) -> str:
-    """A place with its species under the name that the report uses."""
-    code = _species_in(place)[0]
-    return place.replace(f"species {code}", species[code], 1) if code in species else place
-
-
-def _reason(rows: pd.DataFrame, species: Mapping[str, str]) -> str:
+def _reason(rows: pd.DataFrame, species: Mentions) -> str:
     """The reason that all share, or else the cases that fit: foremost species, latest first."""
     if rows["why"].nunique() == 1:
-        return _opening(rows["why"].iloc[0], LONGEST_REASON)
-    ranks = {code: rank for rank, code in enumerate(species)}
+        return _opening(species.named(rows["why"].iloc[0]), LONGEST_REASON)
 
     def weight(case: tuple[str, str]) -> tuple[int, int]:
-        return ranks.get(_species_in(case[0])[0], 0), -max(_years_in(case[0]), default=0)
+        return species.rank(*case), -max(_years_in(case[0]), default=0)
 
     told: list[str] = []
     for place, why in sorted(zip(rows["where"], rows["why"], strict=True), key=weight):
-        case = _opening(why, LONGEST_REASON // 2)
-        case = f"{_named(place, species)}: {case}" if 0 < len(place) <= LONGEST_PLACE else case
+        case = _opening(species.named(why), LONGEST_REASON // 2)
+        case = f"{species.named(place)}: {case}" if 0 < len(place) <= LONGEST_PLACE else case
         if told and len(" ".join([*told, case])) > LONGEST_REASON:
             break
         told.append(case[:1].upper() + case[1:])

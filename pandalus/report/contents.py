@@ -10,11 +10,11 @@ from pandalus.project.results import Results
 from pandalus.report import appendices, cautions, first_page
 from pandalus.report.blocks import FirstPage, Listing, Paragraph, Point, Section
 from pandalus.report.document import Front
+from pandalus.report.mentions import Mentions, mentions_of
 from pandalus.report.numbers import listing
 from pandalus.report.sections.notices import notices_section
 from pandalus.report.sections.record import checks_section, failure_warning, sources_section
 from pandalus.report.settings import STEP_OF
-from pandalus.report.species import ranked_species, shown_species
 from pandalus.version import __version__
 from schemas import Notice, Problem
 from schemas.notices import RELATIVE
@@ -99,13 +99,14 @@ class Contents:
         results, sections = self._results, list(self._with_failures())
         findings, sections = first_page.findings(results, sections, self.chosen)
         figure = first_page.figure(results, sections, self.chosen)
-        notices = notices_section(self.notices())
+        species = mentions_of(results)
+        notices = notices_section(self.notices(), species)
         if caveats := results.about.caveats:
             own = Listing("The project's own caveats", caveats)
             notices = replace(notices, blocks=[*notices.blocks, own])
         checks, sources = checks_section(results, self.steps), sources_section(results, self.steps)
         arranged = appendices.arrange(sections, [checks, notices, sources])
-        return FirstPage(findings, figure, self._cautions()), arranged
+        return FirstPage(findings, figure, self._cautions(species)), arranged
 
     def _with_failures(self) -> Iterator[Section]:
         """The sections. A step's failed check is told again at the head of its first."""
@@ -125,13 +126,9 @@ class Contents:
             versions.setdefault(self._results.record(step)["program_version"], []).append(step)
         return versions
 
-    def _cautions(self) -> list[list[Point]]:
+    def _cautions(self, species: Mentions) -> list[list[Point]]:
         results, notices = self._results, self.notices()
         warnings = notices[(notices["kind"] == "warning") & (notices["topic"] != RELATIVE)]
-        names = {
-            code: f"species {name}" if (name := results.species_name(code)).isdecimal() else name
-            for code in (*shown_species(results), *ranked_species(results))
-        }
         older = [
             Point(
                 f"Made by Pandalus {version}",
@@ -141,7 +138,7 @@ class Contents:
             for version, steps in self._versions().items()
             if version != __version__
         ]
-        wordings = cautions.wordings(warnings, names, results.about.caveats)
+        wordings = cautions.wordings(warnings, species, results.about.caveats)
         return [[*older, *wording] for wording in wordings]
 
 

@@ -14,11 +14,12 @@ from pandalus.project.results import Results
 from pandalus.report.blocks import Figure, Point, Section
 from pandalus.report.numbers import listing, percent
 from pandalus.report.sections.survey import plots
-from pandalus.report.sections.survey.stock import REASONS, Stock
+from pandalus.report.sections.survey.stock import REASONS, Stock, estimated_area
 from pandalus.report.sentences import against_last_year
 from pandalus.report.species import MOST_SHOWN, ranked_species, shown_species
 
 LEADS = ("Advice", "Status", "Survey")
+LEAST_GAP = 0.001  # a smaller share of the area is told without its figure
 MOST_OTHERS = 2  # summaries shown where there is no advice, status or survey
 
 
@@ -85,7 +86,7 @@ def _name(stock: Stock) -> str:
 
 def _trends(stocks: Sequence[Stock], count: int) -> list[Point]:
     """One sentence for each species."""
-    rest = f"The section 'All species' has the other {count - len(stocks):,}."
+    rest = f"The table 'Survey biomass of every species' has the other {count - len(stocks):,}."
     points = [Point(f"{_name(stock)}.", _trend(stock)) for stock in stocks]
     return [*points, Point("", rest)] if count > len(stocks) else points
 
@@ -100,10 +101,13 @@ def _trend(stock: Stock) -> str:
         text = against_last_year("Survey biomass", biomass, unit, cv=cv, limits=limits)
     compared = total.dropna(subset="biomass_t").iloc[-2:]
     reasons = REASONS | {"filled": "strata are filled in from other years"}
+    said = compared["status"].map(reasons)
+    gaps = (1 - estimated_area(compared) / compared["area_km2"])[compared["status"] == "gaps"]
+    for year, share in gaps[gaps >= LEAST_GAP].items():
+        said[said.index == year] = f"{percent(share, 1)} of the area has no estimate"
     flaws = [
-        f"in {listing(rows.index)} " * (len(total) > 1) + reasons[str(status)]
-        for status, rows in compared.groupby("status")
-        if status in reasons
+        f"in {listing(years.index)}, " * (len(total) > 1) + str(reason)
+        for reason, years in said.groupby(said, sort=False)
     ]
     return f"{text.removesuffix('.')}; {listing(flaws)}." if flaws else text
 

@@ -9,7 +9,7 @@ import pandas as pd
 from schemas import Notice, Problem
 from schemas.problems import refuse
 from schemas.settings import suggestion
-from schemas.wording import listed
+from schemas.wording import as_counted, listed
 from survey.arrays import Array, ratio
 from survey.biomass.stratified import Estimates
 from survey.settings import Fill
@@ -57,7 +57,8 @@ def unsampled_warnings(unsampled: pd.DataFrame) -> Iterator[Notice]:
     """A warning for each year among the design's rows that have no haul and were not filled."""
     why = "Totals leave such gaps out, and do not count them as zero."
     for year, strata in unsampled.groupby("year")["stratum"] if len(unsampled) else ():
-        yield Notice("warning", "Stratum not sampled", f"{year}, stratum {listed(strata)}", why)
+        names = listed(sorted(strata, key=as_counted))
+        yield Notice("warning", "Stratum not sampled", f"{year}, stratum {names}", why)
 
 
 def fill_notices(

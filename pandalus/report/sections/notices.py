@@ -3,6 +3,7 @@
 import pandas as pd
 
 from pandalus.report.blocks import Block, Listing, Paragraph, Section
+from pandalus.report.mentions import Mentions
 from schemas.wording import counted
 
 KINDS = {"warning": "warning", "left_out": "left out", "imputed": "imputed", "assumed": "assumed"}
@@ -11,8 +12,8 @@ MOST_PLACES = 6
 LONGEST_TEXT = 600
 
 
-def notices_section(notices: pd.DataFrame) -> Section:
-    """Each topic with its count and its first cases; warnings come first."""
+def notices_section(notices: pd.DataFrame, species: Mentions) -> Section:
+    """Each topic with its count and its first cases; warnings and foremost species come first."""
     if notices.empty:
         return Section("Notices", [Paragraph("Nothing was imputed, left out or assumed.")])
     counts = notices["kind"].value_counts()
@@ -27,26 +28,28 @@ def notices_section(notices: pd.DataFrame) -> Section:
         for topic, rows in chosen.groupby("topic", sort=False):
             steps = ", ".join(rows["step"].unique())
             title = f"{topic} ({word}; {counted(len(rows), 'notice')} from {steps})"
-            blocks.append(Listing(title, _points(rows)))
+            blocks.append(Listing(title, _points(rows, species)))
     return Section("Notices", blocks)
 
 
-def _points(rows: pd.DataFrame) -> list[str]:
+def _points(rows: pd.DataFrame, species: Mentions) -> list[str]:
     """One point for each reason, with the places that it holds for."""
+    ranks = list(map(species.rank, rows["where"], rows["why"]))
+    rows = rows.assign(rank=ranks).sort_values("rank", kind="stable")
     reasons = rows["why"].unique()
     first = rows["why"].isin(reasons[:MOST_REASONS] if len(reasons) > MOST_REASONS + 1 else reasons)
     points = [
-        ": ".join(filter(None, map(_clipped, (_places(places), why))))
+        ": ".join(filter(None, map(_clipped, (_places(places, species), species.named(str(why))))))
         for why, places in rows[first].groupby("why", sort=False)["where"]
     ]
     return points if first.all() else [*points, f"And {(~first).sum():,} more."]
 
 
-def _places(places: pd.Series) -> str:
+def _places(places: pd.Series, species: Mentions) -> str:
     names = list(filter(None, places.unique()))
     if len(names) > MOST_PLACES + 1:
         names = [*names[:MOST_PLACES], f"and {len(names) - MOST_PLACES:,} more"]
-    return "; ".join(names)
+    return "; ".join(map(species.named, names))
 
 
 def _clipped(text: str) -> str:

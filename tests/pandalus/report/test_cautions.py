@@ -2,8 +2,9 @@ import pandas as pd
 
 from pandalus.report.blocks import Point
 from pandalus.report.cautions import wordings
+from pandalus.report.mentions import Mentions
 
-NAMES = {"1": "Cod", "2": "Haddock", "3": "Whiting", "4": "Saithe", "5": "Ling"}
+NAMES = Mentions({"1": "Cod", "2": "Haddock", "3": "Whiting", "4": "Saithe", "5": "Ling"})
 
 
 def warnings(*rows):
@@ -41,3 +42,20 @@ def test_a_haul_is_not_taken_for_a_year_and_each_of_a_few_cases_is_told():
     assert wordings(given, NAMES)[0][0].text == (
         "(survey; Cod and Haddock). Haul 2001, Cod: It gives 69%. Haul 1998, Haddock: It gives 52%."
     )
+
+
+def test_lesser_species_come_after_the_caveats_and_keep_their_topics():
+    given = warnings(
+        ("survey", "Imputed", "2012, species 5", "90% is."),
+        ("survey", "Imputed", "2012, species 1", "30% is."),
+        ("survey", "Unusually long", "lengths, row 3", "It is beyond the others of '4'."),
+    )
+    found = wordings(given, Mentions(NAMES.names, {"4", "5"}), ["Areas include land."])
+    assert found[0] == [
+        Point("Imputed", "(survey; 2012, Cod). 30% is."),
+        Point("", "Areas include land."),
+        Point(
+            "Species not shown in full:", "Imputed (2012, Ling). Unusually long (lengths, row 3)."
+        ),
+    ]
+    assert all("Unusually long" in wording[-1].text for wording in found)

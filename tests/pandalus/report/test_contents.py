@@ -5,6 +5,7 @@ import pytest
 
 from pandalus.project.folder import Project
 from pandalus.project.results import Results
+from pandalus.report.blocks import Table
 from pandalus.report.contents import Contents
 
 STORED = Path(__file__).parents[1] / "data" / "format-1-chain"
@@ -52,5 +53,14 @@ def test_each_species_has_its_sentence_and_a_gap_is_told(surveyed):
     cod = first.findings[1].text  # 600 t without stratum C, after 800 t
     assert cod.startswith("Survey biomass in 2012 was 600 t")
     assert "25% lower than in 2011" in cod
-    assert cod.endswith("; in 2012 part of the area has no estimate.")
+    assert cod.endswith("; in 2012, 50.0% of the area has no estimate.")  # 300 of 600 km²
     assert "Stratum not sampled" in [point.label for point in first.cautions[0]]
+
+
+def test_numbered_strata_are_in_the_order_of_their_numbers(surveyed, named):
+    strata = "stratum,area_km2\n" + "".join(f"{name},100\n" for name in (10, 2, 1, 9))
+    contents = Contents(surveyed({2012: {"1": [10, 30]}}, strata=strata))
+    _, sections = contents.body()
+    assert list(named(sections, Table)["strata"].frame["Stratum"][:4]) == ["1", "2", "9", "10"]
+    assert "Not sampled: 2, 9 and 10." in sections[0].blocks[0].text
+    assert "2012, stratum 2, 9, 10" in set(contents.notices()["where"])

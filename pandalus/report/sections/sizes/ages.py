@@ -30,16 +30,18 @@ def section(stock: Stock, *, alone: bool) -> Section | None:
     if totals.empty or (aged := totals[totals["status"] != "no_ages"]).empty:
         return None
     aged = aged.assign(label=_labels(aged))
-    sentence = _sentence(aged)
+    sentence, flaws = _sentence(aged), _flaws(aged)
+    draw = _bubbles if aged["year"].nunique() > 1 else _bars
     blocks: list[Block] = [
         Paragraph(f"{sentence} {_method(stock, totals)}"),
-        *_flaws(aged),
-        _bubbles(stock, aged.dropna(subset="age")),
+        *([Paragraph(flaws, warning=True)] if flaws else []),
+        draw(stock, aged.dropna(subset="age")),
         _numbers(stock, aged),
         _latest(stock, aged),
         *_consistency(stock),
     ]
-    return Section(stock.title("numbers at age"), blocks, [sentence] if alone else [])
+    summary = f"{sentence} {_flaws(aged[aged['year'] == aged['year'].max()])}".rstrip()
+    return Section(stock.title("numbers at age"), blocks, [summary] if alone else [])
 
 
 def _labels(rows: pd.DataFrame) -> pd.Series:
@@ -50,13 +52,11 @@ def _labels(rows: pd.DataFrame) -> pd.Series:
 def _sentence(aged: pd.DataFrame) -> str:
     latest = aged[aged["year"] == aged["year"].max()]
     top = latest.dropna(subset="age").nlargest(1, "number").iloc[0]
-    status = top["status"]
     cv = f" (CV {percent(top['cv'])})" if pd.notna(top["cv"]) else ""
-    text = (
+    return (
         f"In {top['year']} the most numerous age was {top['label']}, with "
         f"{count_unit(top['number']).text(top['number'])}{cv}, or {percent(top['share'])} of all."
     )
-    return text + (f" In that year {REASONS[status]}." if status in REASONS else "")
 
 
 def _method(stock: Stock, totals: pd.DataFrame) -> str:
@@ -69,12 +69,29 @@ def _method(stock: Stock, totals: pd.DataFrame) -> str:
     return text
 
 
-def _flaws(aged: pd.DataFrame) -> list[Block]:
+def _flaws(aged: pd.DataFrame) -> str:
     flaws = [
         f"In {listing(rows['year'].unique())} {REASONS[str(status)]}."
         for status, rows in aged[aged["status"].isin(list(REASONS))].groupby("status")
     ]
-    return [Paragraph(" ".join(flaws), warning=True)] if flaws else []
+    return " ".join(flaws)
+
+
+def _bars(stock: Stock, aged: pd.DataFrame) -> Figure:
+    """One survey shows no cohorts, so its ages stand side by side."""
+    unit, whole = count_unit(aged["number"].max()), (aged["status"] == "complete").all()
+
+    def draw() -> Drawing:
+        figure, (axes,) = style.panels(height=2.2)
+        fill, heights = style.SKY if whole else "white", aged["number"] / unit.size
+        axes.bar(aged["age"].astype(int), heights, color=fill, edgecolor=style.BLUE, linewidth=0.6)
+        _age_axis(axes, aged, "x")
+        axes.set_ylabel(f"Number ({common.count_heading(unit)})")
+        return figure
+
+    caption = f"numbers at age in {aged['year'].iloc[0]}."
+    caption += "" if whole else " Open bars: the estimate is not complete."
+    return Figure(stock.name("numbers_at_age_bars"), stock.title(caption), draw)
 
 
 def _bubbles(stock: Stock, aged: pd.DataFrame) -> Figure:
@@ -92,7 +109,7 @@ def _bubbles(stock: Stock, aged: pd.DataFrame) -> Figure:
             bubbles = axes.scatter(aged["year"][rows], ages[rows], area[rows], alpha=0.75)
             bubbles.set(facecolor=fill, edgecolor=style.BLUE, linewidth=0.6)
         plots.years_on(axes, years)
-        _age_axis(axes, aged)
+        _age_axis(axes, aged, "y")
         axes.set_xlabel("Year")
         return figure
 
@@ -106,13 +123,13 @@ def _bubbles(stock: Stock, aged: pd.DataFrame) -> Figure:
     return Figure(stock.name("numbers_at_age_bubbles"), stock.title(caption), draw)
 
 
-def _age_axis(axes: Axes, aged: pd.DataFrame) -> None:
+def _age_axis(axes: Axes, aged: pd.DataFrame, name: str) -> None:
     youngest, oldest = int(aged["age"].min()), int(aged["age"].max())
     margin, labels = max(0.8, 0.03 * (oldest - youngest)), aged.groupby("age")["label"].first()
     ticks = MaxNLocator(12, integer=True, steps=[1, 2, 5, 10]).tick_values(youngest, oldest)
     shown = sorted({int(tick) for tick in ticks if tick in labels.index} or {youngest})
-    axes.set_yticks(shown, [labels[age] for age in shown])
-    axes.set(ylim=(youngest - margin, oldest + margin), ylabel="Age")
+    getattr(axes, f"{name}axis").set_ticks(shown, [labels[age] for age in shown])
+    axes.set(**{f"{name}lim": (youngest - margin, oldest + margin), f"{name}label": "Age"})
 
 
 def _numbers(stock: Stock, aged: pd.DataFrame) -> Table:
@@ -127,6 +144,7 @@ def _numbers(stock: Stock, aged: pd.DataFrame) -> Table:
     caption = f"numbers at age ({common.count_heading(unit)}). Ages never found are left out."
     if len(years) > MOST_YEARS:
         caption += " Earlier years are in ages_totals.csv."
+    caption = f"{caption} {_flaws(shown)}".rstrip()
     frame = wide.rename_axis(index="Age", columns=None).reset_index()
     name = stock.name("numbers_at_age")
     return Table(name, stock.title(caption), frame, decimals, strong=[len(frame) - 1])
@@ -150,6 +168,7 @@ def _latest(stock: Stock, aged: pd.DataFrame) -> Table:
     decimals = {name: 0 for name in frame if name.endswith("(%)")}
     decimals[heading] = min(places(columns[heading].max(), 4), 3)
     caption = f"each age in {year}. Borrowed is the share that came from lengths with no aged fish."
+    caption = f"{caption} {_flaws(rows)}".rstrip()
     return Table(stock.name("ages_latest"), stock.title(caption), frame, decimals)
 
 

@@ -20,7 +20,7 @@ from pandalus.report.sections.survey.stock import (
     placed,
 )
 from pandalus.report.sentences import summarise
-from schemas.wording import listed_years
+from schemas.wording import as_counted, listed_years
 
 
 def biomass_section(stock: Stock) -> Section:
@@ -133,6 +133,7 @@ def _stratum_rows(stock: Stock) -> pd.DataFrame:
     """The latest year's strata, each region's followed by its sum, and then the total."""
     strata, sums = stock.rows("biomass_strata"), stock.rows("biomass")
     strata = strata[strata["year"] == stock.year].rename(columns={"stratum": "label"})
+    strata = strata.sort_values("label", key=lambda names: names.map(as_counted).map(tuple))
     sums = sums[sums["year"] == stock.year]
     runs = [] if len(sums) > 1 else [strata]
     for region, summed in sums.groupby("region", sort=False):

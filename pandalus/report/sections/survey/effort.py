@@ -6,7 +6,7 @@ from pandalus.project.results import Results
 from pandalus.report.blocks import Block, Paragraph, Section, Table
 from pandalus.report.numbers import listing, number, percent, year_span
 from schemas import InputError
-from schemas.wording import counted
+from schemas.wording import as_counted, counted
 from survey import Gear, SurveySettings, choose_gear
 
 GEAR_COLUMNS = {
@@ -49,7 +49,7 @@ def _latest(design: pd.DataFrame) -> str:
     share = percent(now["surveyed_km2"].sum() / area, 1)
     return (
         f"The {year} survey had {hauls} in {len(now) - len(missed)} of its {strata}, covering "
-        f"{share} of {number(area)} km². Not sampled: {listing(missed)}."
+        f"{share} of {number(area)} km². Not sampled: {listing(sorted(missed, key=as_counted))}."
     )
 
 

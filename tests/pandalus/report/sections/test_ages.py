@@ -53,3 +53,23 @@ def test_the_figures(section):
     assert areas[:3] / areas[0] == pytest.approx([1, 4 / 16, 10 / 16])
     assert [axes.get_title() for axes in cohorts.draw().axes] == ["Age 1 to 2: r = 1.00"]
     assert style.render(cohorts.draw, ["png"])["png"].startswith(b"\x89PNG")
+
+
+def test_one_survey_has_bars_and_its_tables_tell_of_its_gap(cli, tmp_path):
+    files = {
+        "strata": "stratum,area_km2\nA,100\nB,100\n",
+        "hauls": "haul_id,year,stratum,swept_area_km2\n1,2020,A,0.1\n",
+        "catches": "haul_id,weight_kg,count\n1,10,40\n",
+        "lengths": "haul_id,length_mm,count\n1,100,30\n1,200,10\n",
+        "specimens": "haul_id,length_mm,age\n1,100,1\n1,200,2\n",
+    }
+    for name, text in files.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    assert cli("survey", tmp_path).exit_code == 0
+    found = ages.section(Stock(Results(Project(tmp_path)), "all"), alone=True)
+    opening, warning, figure, numbers, latest, _ = found.blocks
+    gap = "In 2020 part of the area has no estimate."
+    assert (warning.text, "no estimate" in opening.text) == (gap, False)
+    assert all(text.endswith(gap) for text in (numbers.caption, latest.caption, *found.summary))
+    heights = [bar.get_height() for bar in figure.draw().axes[0].patches]
+    assert heights == pytest.approx([30, 10])  # thousands: each fish stands for 100 / 0.1
