@@ -1,14 +1,13 @@
 """Intervals of the distribution indices that allow for the patches a survey may have missed."""
 
 import zlib
-from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from survey.arrays import Array, numbers
 from survey.biomass.analysis import SurveyResult
-from survey.biomass.distribution import distribution_indices
+from survey.biomass.distribution import indices_of
 from survey.biomass.limits import effort_of, labels_of, series_of, sums_by
 from survey.settings import ONE_REGION
 from survey.uncertainty.bootstrap import percentiles
@@ -19,7 +18,9 @@ MOST_CELLS = 1_000_000  # of the draws that are held at once
 KEYS = ["year", "species", "index"]
 
 
-def with_index_limits(errors: pd.DataFrame, survey: SurveyResult, seed: int) -> pd.DataFrame:
+def with_index_limits(
+    errors: pd.DataFrame, survey: SurveyResult, seed: int, jobs: int = 1
+) -> pd.DataFrame:
     """Replace the bootstrap's percentiles in ``distribution_errors``, unless they are asked for.
 
     An interval always holds its estimate, which percentiles need not at the end of a range.
@@ -31,8 +32,8 @@ def with_index_limits(errors: pd.DataFrame, survey: SurveyResult, seed: int) -> 
     units = labels_of(design, "stratum" if by_stratum else settings.rank_by)
     depths = design.filter(["depth_band", "depth_min_m", "depth_max_m"]).map(str)
     found = [
-        *_limits(survey, depths.agg(" ".join, axis=1), ["depth_index_m"], seed),
-        *_limits(survey, units, ["spread_index", "lat_index"], seed),
+        *_limits(survey, depths.agg(" ".join, axis=1), ["depth_index_m"], seed, jobs),
+        *_limits(survey, units, ["spread_index", "lat_index"], seed, jobs),
     ]
     limits = pd.DataFrame(found, columns=[*KEYS, "lower", "upper"])
     limits = errors[KEYS].merge(limits, on=KEYS, how="left").set_axis(errors.index)
@@ -43,26 +44,40 @@ def with_index_limits(errors: pd.DataFrame, survey: SurveyResult, seed: int) -> 
 
 
 def _limits(
-    survey: SurveyResult, labels: pd.Series, names: list[str], seed: int
-) -> Iterator[tuple]:
+    survey: SurveyResult, labels: pd.Series, names: list[str], seed: int, jobs: int
+) -> list[tuple]:
     """The limits of some indices, from the groups of strata that they cannot tell apart."""
+    from joblib import Parallel, delayed
+
     design, settings = survey.design.assign(_unit=labels), survey.settings
     sums = sums_by(design, survey.strata, "_unit")
     terms, units = _terms(sums), design.drop_duplicates(["year", "_unit"])
-    for year, rows in sums.groupby("year"):
-        of_year = units[units["year"] == year]
+
+    def of_one_year(year: int, rows: pd.DataFrame) -> list[tuple]:
+        of_year, limits = units[units["year"] == year], list[tuple]()
         scores = _scores(of_year["_unit"], int(year), seed)
         column, species = pd.factorize(rows["species"])
         group = pd.Index(of_year["_unit"]).get_indexer(rows["group"])
         by_species = np.zeros((len(terms), len(species), 1, len(of_year)))
         by_species[:, column, 0, group] = terms[:, rows.index]
-        at_once = max(MOST_CELLS // scores.size, 1)
+        indices_at, at_once = indices_of(of_year, settings), max(MOST_CELLS // scores.size, 1)
         for batch in (slice(n, n + at_once) for n in range(0, len(species), at_once)):
-            biomass = possible_amounts(scores, *by_species[:, batch])
-            indices = distribution_indices(biomass, of_year, settings)
+            indices = indices_at(possible_amounts(scores, *by_species[:, batch]))
             for name in names:
-                for code, drawn in zip(species[batch], indices[name], strict=True):
-                    yield year, code, name, *percentiles(drawn, settings.interval_level)
+                ends = _percentiles_by_row(indices[name], settings.interval_level)
+                limits += [(year, c, name, *e) for c, e in zip(species[batch], ends, strict=True)]
+        return limits
+
+    years = Parallel(jobs, prefer="threads")(delayed(of_one_year)(*y) for y in sums.groupby("year"))
+    return [row for rows in years for row in rows]
+
+
+def _percentiles_by_row(drawn: Array, level: float) -> Array:
+    if np.isnan(drawn).all():
+        return np.full((len(drawn), 2), np.nan)
+    if np.isnan(drawn).any():
+        return np.array([percentiles(row, level) for row in drawn])
+    return np.quantile(drawn, [(1 - level) / 2, (1 + level) / 2], axis=1).T
 
 
 def _terms(sums: pd.DataFrame) -> Array:

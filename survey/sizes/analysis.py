@@ -130,7 +130,9 @@ def analyse(
         tables["indices"] = as_the_survey(tables["indices"], survey.biomass, planned.by_count)
     tables |= with_size_limits(tables, survey, age2.group_by)
     errors = tables["distribution_errors"]
-    tables["distribution_errors"] = with_index_limits(errors, survey, bootstrap.seed)
+    tables["distribution_errors"] = with_index_limits(
+        errors, survey, bootstrap.seed, bootstrap.jobs
+    )
     tables = {name: mark_relative(table, survey.hauls) for name, table in tables.items()}
     checks = [
         *planned.weight_length.checks,

@@ -64,13 +64,10 @@ def plan(
     ages: AgeSettings,
 ) -> Plan:
     """Plan the work, or raise InputError with every problem of the tables and settings."""
-    blocks, matched, notices = (
-        blocks_of(survey.design, survey.strata, survey.densities),
-        Matched([], {}, []),
-        list[Notice](),
-    )
+    blocks = [] if lengths is None else blocks_of(survey.design, survey.strata, survey.densities)
+    matched, notices = Matched([], {}, []), list[Notice]()
     hauls = survey.hauls if hauls is None else hauls
-    caught = {block.species for block in blocks}
+    caught = set(map(str, survey.strata["species"].unique()))
     problems = list(_unknown_species(caught, settings, age2, ages))
     if ages.group_by not in (known := [*survey.design, TOTAL]):
         problems.append(unknown_column(ages.group_by, known, "ages.group_by"))
