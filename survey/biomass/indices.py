@@ -45,6 +45,23 @@ def as_the_survey(
     return indices.assign(**taken)
 
 
+def as_their_groups(
+    totals: pd.DataFrame, biomass: pd.DataFrame, groups: pd.DataFrame
+) -> pd.DataFrame:
+    """Mark sums by size as the survey marks their group, where only the survey can see the cause.
+
+    A changed area and missing catch records show over the years, and not in one year's hauls.
+    """
+    if totals.empty:
+        return totals
+    keys = ["year", "species", "grouping", "region"]
+    regions = biomass.assign(grouping=biomass["region"].where(biomass["region"] == TOTAL, "region"))
+    every = pd.concat([regions, groups.rename(columns={"group": "region"})])[[*keys, "status"]]
+    of_group = totals[keys].merge(every, on=keys, how="left")["status"].set_axis(totals.index)
+    unseen = (totals["status"] == "complete") & of_group.isin(["area_changed", "unrecorded"])
+    return totals.assign(status=totals["status"].mask(unseen, of_group))
+
+
 def mark_relative(table: pd.DataFrame, hauls: pd.DataFrame) -> pd.DataFrame:
     """Say, in a table of amounts, which years rest on a placeholder wingspread."""
     years = relative_years(hauls["year"], hauls["wingspread_rule"])

@@ -13,7 +13,7 @@ from schemas.wording import place
 from survey.biomass.analysis import SurveyResult
 from survey.biomass.distribution_errors import errors_by_year
 from survey.biomass.distribution_limits import with_index_limits
-from survey.biomass.indices import INDEX_COLUMNS, as_the_survey, mark_relative
+from survey.biomass.indices import INDEX_COLUMNS, as_the_survey, as_their_groups, mark_relative
 from survey.hauls.conversion import length_factors
 from survey.settings import SurveySettings
 from survey.sizes.age2.analysis import age2_index
@@ -129,6 +129,7 @@ def analyse(
         )
         tables["indices"] = as_the_survey(tables["indices"], survey.biomass, planned.by_count)
     tables |= with_size_limits(tables, survey, age2.group_by)
+    tables["totals"] = as_their_groups(tables["totals"], survey.biomass, survey.groups)
     errors = tables["distribution_errors"]
     tables["distribution_errors"] = with_index_limits(
         errors, survey, bootstrap.seed, bootstrap.jobs
