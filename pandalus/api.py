@@ -11,6 +11,7 @@ from pandalus.project.results import Results
 from pandalus.steps import chain
 from schemas import Check
 from schemas.settings import suggestion
+from schemas.wording import counted
 
 Folder = str | PathLike[str]
 
@@ -31,6 +32,15 @@ class ProjectResults:
         self.checks: tuple[Check, ...] = tuple(c for s in stored.steps for c in stored.checks(s))
         self.stale: dict[str, str] = stored.stale
         self.skipped: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        counts = [
+            counted(len(self.tables), "table"),
+            counted(int((self.notices["kind"] == "warning").sum()), "warning"),
+            counted(sum(not check.passed for check in self.checks), "failed check"),
+        ]
+        stale = f"; out of date: {', '.join(self.stale)}" if self.stale else ""
+        return f"<ProjectResults: {', '.join(counts)}{stale}. Use .table(NAME), of .tables>"
 
     def table(self, name: str) -> pd.DataFrame:
         """The table that is stored as ``NAME.csv``. One that is out of date is refused."""

@@ -11,6 +11,9 @@ import typer
 from pandalus.cli import running
 from pandalus.cli.columns import print_columns
 from pandalus.cli.running import OutFolder, ProjectFolder
+from pandalus.cli.warning_lines import print_warnings
+from pandalus.report.mentions import Mentions
+from pandalus.report.species import by_biomass
 
 Retro = Annotated[
     int | None,
@@ -31,13 +34,21 @@ def check(project: ProjectFolder) -> None:
 
     with running.reporting_problems():
         checked = chain.check_all(project, None)
-        surveys = [one for one in checked.steps if one.step == "survey"]
-        ahead = [notice for one in surveys for notice in chain.step_module("survey").foreseen(one)]
+        about, ahead, ranked = checked.rest.about, [], []
+        for one in (one for one in checked.steps if one.step == "survey"):
+            ahead = chain.step_module("survey").foreseen(one)
+            ranked = by_biomass(chain.step_module("survey").estimate(one).biomass)
+    codes = (*about.report_species, *ranked, *about.species_names)
+    species = Mentions({code: about.species_names.get(code, code) for code in codes})
     read = [notice for one in (*checked.steps, checked.rest) for notice in one.inputs.notices()]
     print_columns([*checked.steps, checked.rest])
-    running.print_warnings(list(dict.fromkeys([*checked.notices, *read, *ahead])))
+    told = list(dict.fromkeys([*checked.notices, *read, *ahead]))
+    print_warnings(told, species)
     names = ", ".join(one.step for one in checked.steps) or "nothing yet"
-    typer.echo(f"No problems found. 'pandalus run' would do: {names}.")
+    warned = ", but see the warnings" * any(notice.kind == "warning" for notice in told)
+    typer.echo(f"No problems found{warned}. 'pandalus run' would do: {names}.")
+    if checked.steps:
+        typer.echo("Warnings on fits and on raised numbers come only when their step is run.")
 
 
 def survey(project: ProjectFolder, out: OutFolder = None) -> None:
@@ -89,8 +100,9 @@ def run(project: ProjectFolder, out: OutFolder = None, force: Force = False) -> 
         except Exception:  # what was stored before the fault is still told
             running.print_ending(steps, checked.notices)
             raise
+        outdated = chain.outdated_page(project, out)
     typer.echo()
-    running.finish(steps, checked.notices)
+    running.finish(steps, [*checked.notices, *outdated])
 
 
 def _perform(step: str, folder: Path, out: Path | None, **options: Any) -> None:

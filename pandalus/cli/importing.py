@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pandalus.cli import running
+from pandalus.cli.warning_lines import print_warnings
 
 if TYPE_CHECKING:
     from pandalus.importing.project import Imported
@@ -98,7 +99,7 @@ def _write(imported: "Imported", folder: Path) -> None:
     hauls, species = imported.tables["hauls"], imported.tables["catches"]["species"].nunique()
     valid = f" ({hauls['valid'].sum()} valid)" if "valid" in hauls else ""
     typer.echo(f"{counted(len(hauls), 'haul')}{valid}, {species} species")
-    running.print_warnings(imported.notices)
+    print_warnings(imported.notices)
     typer.echo(f"  In {folder}: {', '.join(names)}")
     for lacking in imported.to_supply:
         typer.echo(f"  To supply: {lacking}")

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from pandalus.cli.warning_lines import print_warnings, stored_species
+
 if TYPE_CHECKING:
     from pandalus.project.folder import Project
     from pandalus.project.outcome import Outcome
@@ -19,7 +21,6 @@ if TYPE_CHECKING:
 
 BAD_INPUT, FAILED_CHECK = 2, 3
 SHOWN_PROBLEMS = 100  # of one kind in one column
-SHOWN_WARNINGS = 3  # of one topic
 
 ProjectFolder = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project's folder.")]
 OutFolder = Annotated[
@@ -72,18 +73,6 @@ def finish(steps: Sequence[Done], notices: Sequence[Notice] = ()) -> None:
         raise typer.Exit(FAILED_CHECK)
 
 
-def print_warnings(notices: Sequence[Notice]) -> None:
-    """Show the first few warnings of each topic."""
-    by_topic: dict[str, list[Notice]] = {}
-    for notice in (notice for notice in notices if notice.kind == "warning"):
-        by_topic.setdefault(notice.topic, []).append(notice)
-    for topic, warnings in by_topic.items():
-        for notice in warnings[:SHOWN_WARNINGS]:
-            typer.echo(f"  warning  {topic} ({notice.where}): {notice.why}")
-        if len(warnings) > SHOWN_WARNINGS:
-            typer.echo(f"  warning  {topic}: {len(warnings) - SHOWN_WARNINGS} more.")
-
-
 def print_progress(done: Done) -> None:
     """Say that a step of a run is over."""
     how = "skipped, as its results are current (--force redoes it)" if done.skipped else "done"
@@ -102,9 +91,10 @@ def print_ending(steps: Sequence[Done], notices: Sequence[Notice] = ()) -> None:
             typer.echo(f"  {line}")
     told = list(dict.fromkeys([*notices, *(n for done in steps for n in done.outcome.notices)]))
     failed = [(d.project.step, c) for d in steps for c in d.outcome.checks if not c.passed]
-    if len(steps) > 1 and (failed or any(notice.kind == "warning" for notice in told)):
+    warned = any(notice.kind == "warning" for notice in told)
+    if len(steps) > 1 and (failed or warned):
         typer.echo("\nWarnings")
-    print_warnings(told)
+    print_warnings(told, stored_species(steps) if steps and warned else None)
     for step, check in failed:
         typer.echo(f"  {check}" + f" ({step})" * (len(steps) > 1))
     for name, new_name in (pair for done in steps for pair in done.kept.items()):

@@ -13,7 +13,7 @@ USUAL_CLASS_MM = 10
 # Warnings about single records, and those that the survey gives again by itself.
 _NOT_CAVEATS = (
     *("Totals disagree", "Odd catch weight", "Several weights", "Not a round weight"),
-    *("Wingspread is a placeholder", "Hauls filtered"),
+    *("Wingspread is a placeholder", "Hauls filtered", "Species have no names"),
 )
 
 

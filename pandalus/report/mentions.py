@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from pandalus.report.species import MOST_SHOWN, ranked_species, shown_species
+from pandalus.report.species import MOST_SHOWN, UNNAMED, ranked_species, shown_species
 
 if TYPE_CHECKING:
     from pandalus.project.results import Results
@@ -36,6 +36,8 @@ class Mentions:
 
     def named(self, text: str) -> str:
         """A place or a reason with names for codes. A setting that it quotes keeps its code."""
+        if self.names == {UNNAMED: UNNAMED}:
+            return re.sub(rf", species {UNNAMED}(?=$|[,)])", "", text)
         text = self._run.sub(lambda run: ", ".join(self.labels(self._code.findall(run[1]))), text)
         return self._quoted.sub(lambda code: f"of '{self.names[code[1]]}'", text)
 

@@ -16,6 +16,7 @@ STEP_OF = {
     "tac": "tac",
     "economics": "economics",
 }
+IN_SIZES = ("lengths", "ages", "age2")  # they have settings of their own, but no section
 
 
 class ReportSettings(Settings):
@@ -37,6 +38,8 @@ class ReportSettings(Settings):
         if not names:
             raise ValueError("The list is empty. Name a section, or remove the setting to get all")
         for name in map(str, names):
+            if name in IN_SIZES:
+                raise ValueError(f"The report has no section {name!r}. It is a part of 'sizes'")
             if name not in STEP_OF:
                 raise ValueError(f"The report has no section {name!r}. {suggestion(name, STEP_OF)}")
         return names

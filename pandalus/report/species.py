@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from pandalus.project.results import Results
 
 MOST_SHOWN = 6
@@ -14,9 +16,11 @@ UNNAMED = "all"
 
 def ranked_species(results: Results) -> list[str]:
     """Every species of the survey, by its mean total biomass over the years, largest first."""
-    if not results.has("biomass"):
-        return []
-    biomass = results.table("biomass")
+    return by_biomass(results.table("biomass")) if results.has("biomass") else []
+
+
+def by_biomass(biomass: pd.DataFrame) -> list[str]:
+    """The species of a ``biomass`` table, ranked likewise."""
     means = biomass[biomass["region"] == "total"].groupby("species")["biomass_t"].mean()
     return list(means.sort_values(ascending=False, kind="stable").index)
 

@@ -131,6 +131,16 @@ def run_all(checked: Checked) -> Iterator[Done]:
             yield carry_out(report, partial(work, ahead=ahead) if ahead else work)
 
 
+def outdated_page(folder: Path, out: Path | None) -> list[Notice]:
+    """A warning if ``hauls.html``, which ``run`` does not write, shows earlier data."""
+    project = Project(folder, out)
+    there = "explore" in project.records() and (project.out / "hauls.html").exists()
+    if there and (reason := project.why_stale("explore")):
+        why = f"Since it was written, {reason}. Run 'pandalus explore' again."
+        return [Notice("warning", "Page out of date", "hauls.html", why)]
+    return []
+
+
 def run_one(
     folder: Path,
     out: Path | None,

@@ -61,8 +61,9 @@ def check(project: Project) -> None:
 
 
 def foreseen(project: Project) -> list[Notice]:
-    """The warnings on lengths and specimens that ``pandalus check`` can give ahead of the step."""
-    return sizes.check(project, estimate(project))
+    """The notices on biomass, lengths and specimens that ``check`` can give ahead of the step."""
+    result = estimate(project)
+    return [*result.notices, *sizes.check(project, result)]
 
 
 def estimate(project: Project) -> survey.SurveyResult:

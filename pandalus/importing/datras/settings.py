@@ -18,6 +18,12 @@ def settings_text(
     credit = f"ICES Database on Trawl Surveys (DATRAS), ICES, Copenhagen: {found.table}"
     named = pd.concat([each[["species", "species_name"]] for each in (records.hl, records.ca)])
     names = named.groupby("species")["species_name"].first().dropna()
+    if names.empty and len(records.hl):
+        why = (
+            "The file has only codes, and so will the report. Give names under "
+            '[project.species_names] in pandalus.toml, as "CODE" = "name".'
+        )
+        found.notice("warning", "Species have no names", why)
     widths = records.hl["length_code"].map(CLASS_WIDTH_MM).groupby(records.hl["species"]).max()
     return _SETTINGS.format(
         project=project_section(f"{surveys} survey", credit, names, found.notices),

@@ -99,6 +99,7 @@ def test_hauls_keep_nine_degrees_west_and_their_rectangle(file):
 
 def test_each_assumption_is_told(file):
     assert {notice.topic for notice in datras.convert(file()).notices} == {
+        "Species have no names",
         *("Hauls not valid", "No oxygen", "No SubFactor", "Invalid species record", "Strata"),
         *(
             "Repeated weight",

@@ -39,3 +39,7 @@ def test_the_species_asked_for_is_never_lesser(surveyed):
     asked = mentions_of(surveyed(species=species, settings='[project]\nreport_species = ["s1"]'))
     assert list(asked.names)[:2] == ["s1", "s8"]
     assert "s1" not in asked.lesser
+
+
+def test_catches_that_name_no_species_get_none():
+    assert Mentions({"all": "all"}).named("haul 7, species all") == "haul 7"

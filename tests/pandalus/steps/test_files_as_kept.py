@@ -218,4 +218,7 @@ def test_check_says_that_a_species_will_not_be_raised(cli, tiny):
 
 def test_the_bering_slope_draws_no_warning_from_the_reader(cli, afsc):
     done = cli("check", afsc)
-    assert (done.exit_code, "warning" in done.output) == (0, False)
+    warned = [line for line in done.output.splitlines() if line.startswith("  warning  ")]
+    topics = {line.removeprefix("  warning  ").partition(" (")[0] for line in warned}
+    assert done.exit_code == 0
+    assert topics <= {"Stratum not sampled", "One haul dominates"}  # the estimator's own

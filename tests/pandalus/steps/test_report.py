@@ -98,6 +98,7 @@ def test_an_unknown_species_is_refused(cli, folder):
     ("setting", "message"),
     [
         ('sections = ["assessment"]', "Did you mean"),
+        ('sections = ["ages"]', "It is a part of 'sizes'"),
         ("sections = []", "The list is empty"),
         ('template = "house.docx"', "There is no such file"),
     ],
