@@ -18,7 +18,7 @@ def listed(items: Iterable[Any], most: int = 20) -> str:
     return ", ".join(map(str, every[:most])) + rest
 
 
-def as_counted(name: str) -> list[str | int]:
+def as_counted(name: object) -> list[str | int]:
     """A key that sorts names by the values of the numbers in them.
 
     >>> sorted(["W10", "10", "W2", "9"], key=as_counted)
