@@ -108,8 +108,13 @@ def plan(document: Document, page: Page) -> Plan:
 
 
 def introduces(item: Item, following: Item | None) -> bool:
-    """Whether a paragraph must stay on one page with the table after it."""
-    return isinstance(item, Paragraph) and isinstance(following, SetTable)
+    """Whether a paragraph must stay on one page with what follows: a table, or after an aside all.
+
+    A heading with nothing but an aside under it would be stranded.
+    """
+    if not isinstance(item, Paragraph) or following is None:
+        return False
+    return item.aside or isinstance(following, SetTable)
 
 
 def _first_page(document: Document, page: Page) -> tuple[_Flow, Sequence[Point]]:

@@ -55,3 +55,10 @@ def test_the_fullest_cautions_that_keep_to_one_page_are_shown():
     # A point takes 12.35 points: 60 are too many for a page, and 50 are not.
     wordings = [[Point("Topic", "Text.")] * count for count in (60, 50, 5)]
     assert len(planned(cautions=wordings).cautions) == 50
+
+
+def test_a_heading_with_only_an_aside_goes_to_the_page_of_its_figure():
+    # 45 rows leave under 100 points: room for the heading and the aside, but for no figure.
+    aside = Paragraph("See Appendix A.", aside=True)
+    assert planned([table(45)], [aside]).pages[2] == 1
+    assert planned([table(45)], [aside, figure(1, 4)]).pages[2] == 2
