@@ -48,7 +48,12 @@ def cod() -> None:
     show("cod", analyse(result, grid=given["grid"]))
 
 
-if __name__ == "__main__":
+def main() -> None:
+    """Show both stocks."""
     with tempfile.TemporaryDirectory() as scratch:
         perch(Path(scratch))
     cod()
+
+
+if __name__ == "__main__":
+    main()
