@@ -80,9 +80,10 @@ class Decider:
         curve = (self.fit.curves["species"] == species).any()
         counted = any((part.block.of_hauls("count") > 0).any() for part in parts)
         wanted = self.settings.raise_by
-        if curve and wanted != "count":
-            return "weight"
         by_count = counted and wanted != "weight"
+        weighed = any((part.block.of_hauls("weight_kg") > 0).any() for part in parts)
+        if curve and wanted != "count" and (weighed or not by_count):
+            return "weight"
         if not (by_count or any(part.factored for part in parts)):
             raise InputError([self._cannot_raise(species, counted=counted)])
         if not curve:

@@ -9,6 +9,7 @@ from pytest import approx
 from pandalus.project.folder import Project
 from pandalus.project.results import Results
 from pandalus.report.blocks import Table
+from pandalus.report.contents import Contents
 from pandalus.report.sections.survey import sections
 
 STRATA = "stratum,area_km2\nA,1000\nB,500\n"
@@ -84,8 +85,10 @@ def test_unweighed_catches(survey):
 
 def test_the_report_marks_what_is_imputed(survey, tmp_path):
     survey(strata=ONE_STRATUM, hauls=plain(*"A" * 8), catches=UNWEIGHED)
-    effort, section, *_ = sections(Results(Project(tmp_path)))
-    assert "much of the biomass is imputed" in effort.summary[-1]
+    results = Results(Project(tmp_path))
+    _, section, *_ = sections(results)
+    cautions = Contents(results).body()[0].cautions[0]
+    assert any("Much of the biomass is imputed" in point.label for point in cautions)
     series, strata = [block for block in section.blocks if isinstance(block, Table)][:2]
     assert (series.marks, series.frame["Imputed (%)"].item()) == ({(0, 1): "◊"}, approx(75))
     assert strata.marks == {(0, 4): "◊", (1, 4): "◊"}
