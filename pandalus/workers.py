@@ -75,7 +75,7 @@ def collect_seldom() -> None:
 
     Loading libraries and drawing make millions that stay, and each search goes through them.
     """
-    gc.set_threshold(100_000, 10, 10)
+    gc.set_threshold(1_000_000, 10, 10)
 
 
 def in_worker() -> bool:

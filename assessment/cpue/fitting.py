@@ -105,4 +105,7 @@ def _fit_presence(matrix: sparse.csr_array, caught: Array, design: Design, recor
 
 
 def _fit_terms(model: glm.Model, aliasing: Aliasing, design: Design) -> list[glm.Fit]:
-    return [glm.fit(model, aliasing.kept[aliasing.kept < end]) for end in design.ends]
+    return [
+        glm.fit(model, aliasing.kept[aliasing.kept < end], sparse_first=end < design.ends[-1])
+        for end in design.ends
+    ]

@@ -59,13 +59,17 @@ class Fit:
         return gradient[:, self.columns] @ self.covariance @ gradient[:, self.columns].T
 
 
-def fit(model: Model, columns: Array) -> Fit:
-    """Fit the given columns, which must be independent of each other."""
+def fit(model: Model, columns: Array, *, sparse_first: bool = False) -> Fit:
+    """Fit the given columns, which must be independent of each other.
+
+    The sparse solvers give the same fit sooner, which serves for the steps towards the full model.
+    """
     part = replace(model, matrix=model.matrix[:, columns])
     dense = len(model.response) * len(columns) <= DENSE_CELLS and np.isinf(model.prior_sd)
+    solvers = [solve_dense, solve_sparse] if dense else [solve_sparse]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # convergence is tested here, alike for all solvers
-        for solve in (solve_dense, solve_sparse) if dense else (solve_sparse,):
+        for solve in solvers[::-1] if sparse_first else solvers:
             result = _summarise(part, solve(part), columns, model.matrix.shape[1])
             if result.converged:
                 break
