@@ -120,7 +120,8 @@ def compiled(form: Form, sizes: Sizes, layout: Any, shapes: tuple[Any, ...], fus
         if shelf is not None and (kept := shelf.get(name)) is not None:
             with suppress(Exception):  # whatever is wrong with it, compiling anew is the cure
                 devices = jax.devices("cpu")[:1]
-                return deserialize_and_load(*pickle.loads(kept), "cpu", devices)
+                code, in_tree, out_tree = pickle.loads(kept)
+                return deserialize_and_load(code, in_tree, out_tree, "cpu", devices)
         arguments = jax.tree.unflatten(layout, [jax.ShapeDtypeStruct(*shape) for shape in shapes])
         code = _compile(partial(_block, form, sizes), arguments, fuse)
         if shelf is not None:
