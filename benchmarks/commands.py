@@ -80,7 +80,7 @@ def example(bench: Bench, name: str) -> None:
     first = bench.timed(bench.release, "run", project, "old")
     show("run", bench.timed(ROOT, "run", project, "new"), first, "0.67")
     show("run, unchanged", bench.timed(ROOT, "run", project, "new"), first, "0.10")
-    show("run, sampler in the cache", bench.timed(ROOT, "run", project, "again"), first, "none")
+    show("run, sampler in the cache", bench.timed(ROOT, "run", project, "again"), first, "0.67")
     for out in ("old", "new"):
         shutil.rmtree(bench.folder / out / "figures")
     report = bench.timed(bench.release, "report", project, "old")
