@@ -64,20 +64,12 @@ def _limits(
         for batch in (slice(n, n + at_once) for n in range(0, len(species), at_once)):
             indices = indices_at(possible_amounts(scores, *by_species[:, batch]))
             for name in names:
-                ends = _percentiles_by_row(indices[name], settings.interval_level)
+                ends = percentiles(indices[name], settings.interval_level)
                 limits += [(year, c, name, *e) for c, e in zip(species[batch], ends, strict=True)]
         return limits
 
     years = Parallel(jobs, prefer="threads")(delayed(of_one_year)(*y) for y in sums.groupby("year"))
     return [row for rows in years for row in rows]
-
-
-def _percentiles_by_row(drawn: Array, level: float) -> Array:
-    if np.isnan(drawn).all():
-        return np.full((len(drawn), 2), np.nan)
-    if np.isnan(drawn).any():
-        return np.array([percentiles(row, level) for row in drawn])
-    return np.quantile(drawn, [(1 - level) / 2, (1 + level) / 2], axis=1).T
 
 
 def _terms(sums: pd.DataFrame) -> Array:

@@ -156,8 +156,15 @@ def errors(value: Array, replicates: Array, level: float) -> tuple[Array, Array,
 def percentiles(replicates: Array, level: float) -> Array:
     """The percentile interval, for an index that cannot leave a range. NaN is passed over.
 
+    The replicates lie along the last axis, and so do the two limits.
+
     >>> percentiles(np.arange(101.0), 0.9).round(6).tolist()
     [5.0, 95.0]
     """
-    known = replicates[~np.isnan(replicates)]
-    return np.quantile(known if len(known) else np.nan, [(1 - level) / 2, (1 + level) / 2])
+    unknown = np.isnan(replicates)
+    if unknown.all():
+        return np.full((*replicates.shape[:-1], 2), np.nan)
+    if unknown.any() and replicates.ndim > 1:
+        return np.array([percentiles(row, level) for row in replicates])
+    known = replicates[~unknown] if unknown.any() else replicates
+    return np.moveaxis(np.quantile(known, [(1 - level) / 2, (1 + level) / 2], axis=-1), 0, -1)
