@@ -4,14 +4,12 @@ The public API is what these subpackages name in their own ``__all__``:
 ``cpue``, ``production``, ``tac`` and ``economics``.
 """
 
-from importlib import import_module
-from types import ModuleType
+from schemas.subpackages import on_first_use
+
+# isort: split
+# For the application alone, and not promised.
+from assessment.compilations import keeping_compiled as keeping_compiled
 
 __all__ = ["cpue", "economics", "production", "tac"]
 
-
-def __getattr__(name: str) -> ModuleType:
-    """Load a subpackage when it is first used, since each brings heavy libraries with it."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return import_module(f"{__name__}.{name}")
+__getattr__ = on_first_use(__name__, __all__)

@@ -55,7 +55,7 @@ def main(repeats: int) -> None:
             ("left out", blanked, None, "leave_out"),
         ):
             chosen = survey.SurveySettings(unknown_catch=rule)
-            result = survey.estimate(strata, hauls, table, chosen, samples=evidence)
+            result = survey.estimate(strata, hauls, table, chosen, evidence=evidence)
             found.setdefault(name, []).append(totals(result))
     for name, parts in found.items():
         print(f"\nEvidence: {name}\n{compared(parts, full).round(3)}")

@@ -17,7 +17,8 @@ Folder = str | PathLike[str]
 
 
 class ProjectResults:
-    """A project's stored results, as far as they still follow from its inputs.
+    """A project's stored results, as far as they still follow from its inputs. ``run`` and ``load``
+    make it. Fields: tables, notices, checks, stale, skipped.
 
     ``tables`` names what ``table`` can give. ``notices`` is a data frame of all that was imputed,
     left out, assumed or warned of. ``checks`` are the tests that the fits passed or failed, and

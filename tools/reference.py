@@ -1,5 +1,6 @@
 """Write the manual's reference pages from the contracts, settings classes and public names."""
 
+import dataclasses
 import inspect
 import json
 from collections.abc import Callable, Iterable, Iterator
@@ -70,8 +71,34 @@ result = survey.estimate(strata, hauls, catches, survey.SurveySettings(gear=[cos
 print(result.biomass.query("region == 'total'")[["year", "biomass_t", "cv"]])
 ```
 
-The names below are public, and keep working in later releases; nothing else is. `help(NAME)` gives
-each one's details and an example, and each method page has a longer one."""
+## What is promised
+
+These keep working in later releases:
+
+- The functions and classes below, imported from the package under which they stand, with the
+  arguments, fields and methods that are shown. Classes of release 0.1 keep all their methods.
+- Commands and their flags, [settings](settings.md), and the columns of [input](tables.md) and
+  output tables.
+
+These may change in any release:
+
+- Every other name, module, method and attribute, even where it can be imported. A package also
+  holds helpers for the command line; its `__all__` has the public names.
+- Any argument that begins with `_`.
+- The wording of messages, and the layout of the terminal, the report and `hauls.html`.
+
+A release may add arguments, fields, columns and statuses, so take them by name. It may also correct
+a wrong number, which [upgrading](upgrading.md) then lists.
+
+A settings class has its section's settings as fields; give an inner section that has no class here
+as a dictionary. `help(NAME)` gives each name's details and an example, and each method page has a
+longer one."""
+
+# The methods that a notebook needs. A class's other methods serve the project's own code.
+METHODS = {
+    "ProjectResults": ("table",),
+    "Inputs": ("has", "table", "tables", "has_layer", "layer", "notices"),
+}
 
 PACKAGES = (
     "pandalus",
@@ -80,7 +107,6 @@ PACKAGES = (
     "survey.sizes",
     "survey.spatial",
     "survey.planning",
-    "survey.screening",
     "assessment.cpue",
     "assessment.production",
     "assessment.tac",
@@ -180,21 +206,26 @@ def _choices(annotation: Any) -> list[Any]:
 def _package(name: str) -> str:
     package = import_module(name)
     public = {n: getattr(package, n) for n in package.__all__ if f"{name}.{n}" not in PACKAGES}
-    public = {n: x for n, x in public.items() if callable(x)}
+    public |= {f"{n}.{m}": getattr(public[n], m) for n in public for m in METHODS.get(n, ())}
     rows = (
-        [f"`{n}{_arguments(x)}`", " ".join((inspect.getdoc(x) or "").split("\n\n")[0].split())]
-        for n, x in public.items()
+        [f"`{n}{_arguments(x)}`", _summary(x)] for n, x in sorted(public.items()) if callable(x)
     )
     return f"## `{name}`\n\n{_table(['Name', 'What it is'], rows)}".replace("``", "`")
+
+
+def _summary(thing: Any) -> str:
+    summary = " ".join((inspect.getdoc(thing) or "").split("\n\n")[0].split())
+    if not dataclasses.is_dataclass(thing):
+        return summary
+    return f"{summary} Fields: {', '.join(field.name for field in dataclasses.fields(thing))}."
 
 
 def _arguments(thing: Any) -> str:
     if not inspect.isfunction(thing):
         return ""
-    bare = [
-        one.replace(annotation=one.empty) for one in inspect.signature(thing).parameters.values()
-    ]
-    return str(inspect.Signature(bare))
+    every = inspect.signature(thing).parameters.values()
+    public = (one for one in every if one.name != "self" and not one.name.startswith("_"))
+    return str(inspect.Signature([one.replace(annotation=one.empty) for one in public]))
 
 
 if __name__ == "__main__":

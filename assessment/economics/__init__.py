@@ -2,14 +2,10 @@
 
 from assessment.economics.analysis import EconomicsResult, simulate
 from assessment.economics.growth import GrowthFit, fit_growth
-from assessment.economics.inputs import check_inputs
 from assessment.economics.settings import EconomicsSettings
 
-__all__ = [
-    "EconomicsResult",
-    "EconomicsSettings",
-    "GrowthFit",
-    "check_inputs",
-    "fit_growth",
-    "simulate",
-]
+# isort: split
+# For the application alone, and not promised.
+from assessment.economics.inputs import check_inputs as check_inputs
+
+__all__ = ["EconomicsResult", "EconomicsSettings", "GrowthFit", "fit_growth", "simulate"]

@@ -10,7 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from assessment.compilations import keeping_compiled
+from assessment import keeping_compiled
 from pandalus.project import store
 from pandalus.project.basis import basis_of, is_unchanged
 from pandalus.project.cache import SamplerCache

@@ -93,7 +93,7 @@ def run(project: Project, result: SurveyResult) -> Outcome:
 
 
 def _inputs(project: Project) -> dict[str, Any]:
-    inputs: dict[str, Any] = {"lengths": None, "specimens": None, "kept": {}}
+    inputs: dict[str, Any] = {"lengths": None, "specimens": None, "_kept": {}}
     problems: list[Problem] = []
     with collecting(problems):
         inputs["settings"] = project.settings("lengths", sizes.LengthSettings)

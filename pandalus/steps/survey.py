@@ -79,10 +79,9 @@ def run(project: Project) -> Outcome:
     if "indices" in outcome.tables:
         indices = pd.concat([result.indices, outcome.tables["indices"]])
         tables["indices"] = indices.sort_values(["year", "species", "index"], ignore_index=True)
-    if result.parts["part"].notna().any() or result.densities.filter(like="_imputed").any(
-        axis=None
-    ):
-        tables["catch_parts"] = result.parts
+    imputed = result.densities.filter(like="_imputed").any(axis=None)
+    if imputed or result.catch_parts["part"].notna().any():
+        tables["catch_parts"] = result.catch_parts
     outcome.tables |= tables
     for name, keys in ORDER.items():
         outcome.tables[name] = outcome.tables[name].sort_values(keys, ignore_index=True)
@@ -101,7 +100,7 @@ def _estimate(project: Project) -> survey.SurveyResult:
     polygons, unreadable = _polygons(project)
     try:
         result = survey.estimate(
-            strata, hauls, catches, settings, polygons=polygons, samples=sizes.evidence(project)
+            strata, hauls, catches, settings, polygons=polygons, evidence=sizes.evidence(project)
         )
     except InputError as error:
         raise InputError([*unreadable, *error.problems]) from None

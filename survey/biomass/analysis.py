@@ -48,7 +48,7 @@ class SurveyResult:
     indices: pd.DataFrame
     notices: tuple[Notice, ...]
     settings: SurveySettings
-    parts: pd.DataFrame = field(default_factory=pd.DataFrame)
+    catch_parts: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def estimate(
@@ -58,13 +58,13 @@ def estimate(
     settings: SurveySettings | None = None,
     *,
     polygons: GeoDataFrame | None = None,
-    samples: pd.DataFrame | None = None,
+    evidence: pd.DataFrame | None = None,
 ) -> SurveyResult:
     """Swept areas, stratified biomass and numbers with their errors, and distribution indices.
 
     ``polygons`` supply areas and hauls' strata that the tables leave empty, and hauls'
-    positions are compared with them. ``samples``, from ``sizes.sample_evidence``, lets the length
-    samples speak for catches that were not weighed or not counted.
+    positions are compared with them. ``evidence``, from ``sizes.sample_evidence``, lets the
+    length samples speak for catches that were not weighed or not counted.
 
     >>> strata = pd.DataFrame({"stratum": ["A"], "area_km2": [100]})
     >>> hauls = pd.DataFrame({"haul_id": ["1", "2"], "year": 2012, "stratum": "A"})
@@ -79,7 +79,7 @@ def estimate(
     sample = sample_of(strata, hauls, catches, settings, polygons)
     zeros = unrecorded.doubtful_zeros(sample.parts.table)
     no_records, record_notices = unrecorded.hauls_without_records(sample.hauls, sample.parts)
-    parts, caught, estimates = _from_parts(sample, samples, zeros, settings)
+    parts, caught, estimates = _from_parts(sample, evidence, zeros, settings)
     tonnes, animals = (gaps.fill_gaps(x, sample.design, settings.fill) for x in estimates)
     without_records = np.bincount(sample.stratum[no_records], minlength=len(sample.design)) > 0
     by_stratum = totals.Strata(
@@ -115,7 +115,7 @@ def estimate(
     }
     marked = {name: mark_relative(table, sample.hauls) for name, table in tables.items()}
     return SurveyResult(
-        **marked, notices=(*sample.notices, *notices), settings=settings, parts=parts
+        **marked, notices=(*sample.notices, *notices), settings=settings, catch_parts=parts
     )
 
 
@@ -131,7 +131,7 @@ def _conformed(**tables: pd.DataFrame) -> list[pd.DataFrame]:
 
 
 def _from_parts(
-    sample: Sample, samples: pd.DataFrame | None, zeros: dict[str, Mask], settings: SurveySettings
+    sample: Sample, evidence: pd.DataFrame | None, zeros: dict[str, Mask], settings: SurveySettings
 ) -> tuple[pd.DataFrame, Catches, list[Estimates]]:
     """The parts with their rules, the hauls' catches, and the strata's biomass and numbers.
 
@@ -139,14 +139,14 @@ def _from_parts(
     ``zeros``, which stand as they are.
     """
     parts = sample.parts.table
-    amounts = impute(parts, samples)
+    amounts = impute(parts, evidence)
     caught, estimates = estimate_strata(sample, amounts, settings)
     if_imputed = estimates
     if any(zero.any() for zero in zeros.values()):
         emptied = {
             name: np.where(zero, np.nan, numbers(parts, name)) for name, zero in zeros.items()
         }
-        if_imputed = estimate_strata(sample, impute(parts.assign(**emptied), samples), settings)[1]
+        if_imputed = estimate_strata(sample, impute(parts.assign(**emptied), evidence), settings)[1]
     if settings.unknown_catch == "leave_out":
         amounts = {name: Imputed.recorded(numbers(parts, name)) for name in amounts}
         caught, estimates = estimate_strata(sample, amounts, settings)

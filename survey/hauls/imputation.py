@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from schemas import Notice
+from schemas import InputError, Notice, Problem
 from survey.arrays import Array, Mask, numbers, ratio
 
 RECORDED = "recorded"
@@ -228,6 +228,9 @@ class _Evidence:
 def _samples_of(parts: pd.DataFrame, samples: pd.DataFrame, unsorted: Mask) -> pd.DataFrame:
     """Each part's sample. One that names no part serves only a catch that is in one piece."""
     keys = ["haul_id", "species", "part"]
+    if "measured" not in samples:
+        remedy = "Give it what survey.sizes.sample_evidence makes of the lengths."
+        raise InputError([Problem("The table has no column 'measured'.", remedy, "evidence")])
     samples = samples.fillna({"part": ""}).astype(dict.fromkeys(keys, "str"))
     own = parts[keys].merge(samples, on=keys, how="left", validate="1:1")
     pooled = parts[keys].assign(part="").merge(samples, on=keys, how="left")

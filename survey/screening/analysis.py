@@ -18,7 +18,13 @@ from survey.sizes.weight_length.specimens import years_of
 
 @dataclass(frozen=True)
 class Screening:
-    """The tables of ``screen``; one that cannot be made is empty. ``docs/explore.md`` has them."""
+    """The tables of ``screen``; one that cannot be made is empty.
+
+    ``tows``, ``samples`` and ``specimens`` have a row for each haul, length sample and weighed
+    specimen; a doubt in them is a sentence, or empty. ``catches`` are those that are not zero.
+    The survey's estimates are needed for ``totals`` by year and species, for the ``heaviest``
+    hauls with the total and CV without each, and for ``haul_notices``, those of single hauls.
+    """
 
     tows: pd.DataFrame
     catches: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -44,7 +50,7 @@ def screen(
     """Mark doubtful tows, samples and specimens, and find the hauls that weigh most.
 
     The tables have their contracts' columns and types; a cell that could not be read is empty.
-    Shares and totals need the ``result`` of ``survey.estimate``, and the ``samples`` it was given.
+    Shares and totals need the ``result`` of ``survey.estimate``, and its evidence as ``samples``.
 
     >>> import survey
     >>> strata = pd.DataFrame({"stratum": ["A"], "area_km2": [100]})

@@ -62,7 +62,7 @@ def _independent_sets(
     Species never borrow from each other. Years do, where a weight is imputed or a gap is filled.
     """
     stock, settings = ["year", "species"], result.settings
-    imputed = result.parts[~result.parts[RULES["weight_kg"]].isin([RECORDED])]
+    imputed = result.catch_parts[~result.catch_parts[RULES["weight_kg"]].isin([RECORDED])]
     fillable = result.strata[(result.strata["hauls"] <= 1) & bool(settings.fill)]
     borrowing = pd.concat([imputed[stock], fillable[stock]])
     borrows = pd.MultiIndex.from_frame(heaviest[stock]).isin(pd.MultiIndex.from_frame(borrowing))
@@ -74,7 +74,7 @@ def _independent_sets(
 
 def _sample_behind(result: SurveyResult) -> Sample:
     """The hauls and catches of an estimate, with what was imputed unknown again."""
-    hauls, table, stratum = result.hauls, result.parts, ["year", "stratum"]
+    hauls, table, stratum = result.hauls, result.catch_parts, ["year", "stratum"]
     design = pd.MultiIndex.from_frame(result.design[stratum])
     recorded = {name: table[name].where(table[rule] == RECORDED) for name, rule in RULES.items()}
     column, species = pd.factorize(table["species"])

@@ -6,13 +6,16 @@ from survey.sizes.age2.settings import Age2Settings, Component, MixtureSettings
 from survey.sizes.ages.analysis import Ages
 from survey.sizes.ages.settings import AgeSettings
 from survey.sizes.analysis import SizeResult, analyse
-from survey.sizes.inputs import check_inputs
 from survey.sizes.raising.evidence import sample_evidence
 from survey.sizes.raising.factors import raising_factor
 from survey.sizes.settings import Curve, LengthSettings, WeightFitSettings
 from survey.sizes.weight_length.analysis import WeightLength, fit_weight_length
 from survey.sizes.weight_length.curve import weight_at_length
 from survey.uncertainty.settings import BootstrapSettings
+
+# isort: split
+# For the application alone, and not promised.
+from survey.sizes.inputs import check_inputs as check_inputs
 
 __all__ = [
     "Age2Settings",
@@ -29,7 +32,6 @@ __all__ = [
     "WeightFitSettings",
     "WeightLength",
     "analyse",
-    "check_inputs",
     "fit_mixture",
     "fit_weight_length",
     "raising_factor",

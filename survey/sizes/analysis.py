@@ -75,12 +75,12 @@ def analyse(
     hauls: pd.DataFrame | None = None,
     progress: Callable[[int, int], None] | None = None,
     ages: AgeSettings | None = None,
-    kept: dict[Any, Any] | None = None,
+    _kept: dict[Any, Any] | None = None,
 ) -> SizeResult:
     """Raise the length samples, find age 2 and the numbers at age, and bootstrap the errors.
 
     With no ``lengths`` it gives the errors of the distribution indices alone. ``hauls`` is
-    needed only to date specimens from hauls that are not valid. For ``kept``, see ``check_inputs``.
+    needed only to date specimens from hauls that are not valid.
 
     >>> import survey
     >>> strata = pd.DataFrame({"stratum": ["A"], "area_km2": [100]})
@@ -99,7 +99,7 @@ def analyse(
 
     settings, age2 = settings or LengthSettings(), age2 or Age2Settings()
     bootstrap, ages = bootstrap or BootstrapSettings(), ages or AgeSettings()
-    planned = plan_once(kept, survey, lengths, specimens, settings, age2, hauls, ages)
+    planned = plan_once(_kept, survey, lengths, specimens, settings, age2, hauls, ages)
     groupings = ["region", *(g for g in survey.groups["grouping"].unique() if g != "depth_band")]
     gear = partial(length_factors, survey.hauls, survey.settings.gear)
     worker = _Worker(survey.settings, settings, age2, bootstrap, groupings, gear, ages)

@@ -74,7 +74,7 @@ def plan(
     if lengths is not None:
         problems += _age2_problems(survey.design, blocks, age2) if age2.enabled else []
         with collecting(problems):
-            matched = match_lengths(blocks, survey.parts, lengths, settings)
+            matched = match_lengths(blocks, survey.catch_parts, lengths, settings)
     by_species: dict[str, list[Measured]] = {}
     for rows in matched.measured:
         by_species.setdefault(rows.block.species, []).append(rows)
@@ -184,13 +184,13 @@ def check_inputs(
     hauls: pd.DataFrame | None = None,
     series: pd.DataFrame | None = None,
     ages: AgeSettings | None = None,
-    kept: dict[Any, Any] | None = None,
+    _kept: dict[Any, Any] | None = None,
 ) -> list[Notice]:
     """Raise what ``analyse`` and ``recruitment`` would refuse, without their long work.
 
     It gives the warnings that are known by then, such as that a species will not be raised.
     With no ``survey``, as when the hauls have faults of their own, it checks what it can.
-    Give the same dictionary as ``kept`` to ``analyse``, with the same unchanged objects as the
+    Give the same dictionary as ``_kept`` to ``analyse``, with the same unchanged objects as the
     other arguments, and it does not match the samples and fit the weights a second time.
     """
     settings, age2 = settings or LengthSettings(), age2 or Age2Settings()
@@ -201,7 +201,7 @@ def check_inputs(
         with collecting(problems):
             ages = ages or AgeSettings()
             notices = plan_once(
-                kept, survey, lengths, specimens, settings, age2, hauls, ages
+                _kept, survey, lengths, specimens, settings, age2, hauls, ages
             ).notices
     elif lengths is not None and lengths["species"].nunique() == 1:
         species = str(lengths["species"].iloc[0])

@@ -1,6 +1,10 @@
 """A spatio-temporal index and density maps: a second opinion beside the stratified estimate."""
 
-from survey.spatial.analysis import SpatialResult, analyse, check_inputs
+from survey.spatial.analysis import SpatialResult, analyse
 from survey.spatial.settings import SpatialSettings
 
-__all__ = ["SpatialResult", "SpatialSettings", "analyse", "check_inputs"]
+# isort: split
+# For the application alone, and not promised.
+from survey.spatial.analysis import check_inputs as check_inputs
+
+__all__ = ["SpatialResult", "SpatialSettings", "analyse"]

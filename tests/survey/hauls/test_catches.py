@@ -16,7 +16,9 @@ def test_parts_are_summed_and_kept(small_survey):
     ]
     result = estimate(**small_survey | {"catches": pd.concat(parts).reset_index()})
     assert result.indices["value"].tolist() == approx([1050, 4.1e6])
-    first = result.parts.query("haul_id == '1'")[["part", "weight_kg", "count", "raising_factor"]]
+    first = result.catch_parts.query("haul_id == '1'")[
+        ["part", "weight_kg", "count", "raising_factor"]
+    ]
     assert first.values.tolist() == [["a", 2.5, 25, 2], ["b", 7.5, 75, 6]]
 
 

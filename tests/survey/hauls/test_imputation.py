@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from schemas import InputError
 from survey import Gear, SurveySettings, estimate
 
 NA = np.nan
@@ -20,11 +21,11 @@ def run(catches, samples=None, swept=0.1, gear=None, **settings):
         columns = ["haul_id", "part", "measured", "mean_weight_g", "raised_count"]
         samples = pd.DataFrame(samples, columns=columns).assign(species="all")
     settings = SurveySettings(gear=settings.pop("entries", ()), **settings)
-    return estimate(strata, hauls, pd.DataFrame(catches, columns=names), settings, samples=samples)
+    return estimate(strata, hauls, pd.DataFrame(catches, columns=names), settings, evidence=samples)
 
 
 def last_of(result, haul):
-    return result.parts[result.parts["haul_id"] == haul].iloc[-1]
+    return result.catch_parts[result.catch_parts["haul_id"] == haul].iloc[-1]
 
 
 STRATUM, YEAR, EARLIER = ("2", 30, 60), ("5", 10, 100), ("7", 8, 4)
@@ -140,3 +141,12 @@ def test_leaving_out_drops_the_whole_catch_of_an_unknown_part():
     catches = [("1", 40, 10, "large"), ("1", NA, 5, "small"), ("2", 30, 9, None)]
     result = run(catches, unknown_catch="leave_out")
     assert result.strata.query("year == 2012")["biomass_t"].iloc[0] == approx(10)
+
+
+def test_lengths_in_place_of_their_evidence_are_refused():
+    strata = pd.DataFrame({"stratum": ["A"], "area_km2": 100})
+    hauls = pd.DataFrame({"haul_id": ["1"], "year": 2012, "stratum": "A", "swept_area_km2": 0.1})
+    catches = pd.DataFrame({"haul_id": ["1"], "weight_kg": NA, "count": 3})
+    lengths = pd.DataFrame({"haul_id": ["1"], "length_mm": 20})
+    with pytest.raises(InputError, match="sample_evidence"):
+        estimate(strata, hauls, catches, evidence=lengths)
