@@ -7,18 +7,17 @@ scored. Usage: intervals.py [SERIES]
 """
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from imputation import bering_slope
 
 import survey
-from survey.biomass.distribution import distribution_indices
-from survey.biomass.distribution_errors import distribution_errors
+from survey.biomass.distribution import indices_of
+from survey.biomass.distribution_errors import errors_by_year
 from survey.biomass.distribution_limits import with_index_limits
 from survey.sizes import BootstrapSettings
-from survey.uncertainty.blocks import blocks_of
 from survey.uncertainty.intervals import lognormal_interval
 from tools.west_greenland.lengths import example_survey
 
@@ -138,12 +137,11 @@ def amounts(stock: Stock, result: survey.SurveyResult, truth: np.ndarray) -> pd.
 
 def indices(stock: Stock, result: survey.SurveyResult, truth: np.ndarray) -> pd.DataFrame:
     """The last year's distribution indices, with the bootstrap's percentiles as the old limits."""
-    tables = (x[x["year"] == LAST] for x in (result.design, result.strata, result.densities))
+    last = replace(result, strata=result.strata.query("year == @LAST"))
     bootstrap = BootstrapSettings(replicates=250)
-    errors = (distribution_errors(x, result.settings, bootstrap) for x in blocks_of(*tables))
-    old = pd.concat(errors, ignore_index=True)
+    (old,) = errors_by_year(last, bootstrap)
     design = stock.strata.merge(result.design.query("year == @LAST"))
-    true = distribution_indices(truth[0], design, result.settings)
+    true = indices_of(design, result.settings)(truth[0])
     return with_index_limits(old, result, bootstrap.seed).assign(
         what=old["index"],
         truth=old["index"].map(true).astype(float),

@@ -3,17 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from numbers import Integral
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from schemas import limits
-from schemas.notices import Notice
+from schemas.notices import Kind, Notice
 from schemas.problems import Problem
 from schemas.wording import listed_rows
-
-Kind = Literal["imputed", "left_out", "assumed", "warning"]
 
 
 @dataclass

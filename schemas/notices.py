@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+Kind = Literal["imputed", "left_out", "assumed", "warning"]
+
 RELATIVE = "Relative index only"
 """The topic of the warning that amounts have no true scale. A report must lead with it."""
 
@@ -17,7 +19,7 @@ class Notice:
     'imputed'
     """
 
-    kind: Literal["imputed", "left_out", "assumed", "warning"]
+    kind: Kind
     topic: str
     where: str
     why: str

@@ -1,9 +1,12 @@
-"""The base of every settings class."""
+"""The base of every settings class, and what is said of a name that is not known."""
 
+from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict
+
+from schemas.problems import Problem
 
 
 class Settings(BaseModel):
@@ -20,3 +23,15 @@ def suggestion(name: str, known: Any) -> str:
         return f"Did you mean {nearest[0]!r}?"
     more = ", ..." if len(names) > 20 else ""
     return f"Use one of: {', '.join(names[:20])}{more}." if names else "Remove it."
+
+
+def unknown_names(
+    names: Iterable[Any], known: Collection[Any], message: str, setting: str
+) -> Iterator[Problem]:
+    """A problem for each name in a setting that is not among those known.
+
+    >>> print(*unknown_names(["cod", "hadock"], ["cod", "haddock"], "Not caught.", "age2.species"))
+    settings, age2.species, value 'hadock': Not caught. Did you mean 'haddock'?
+    """
+    for name in (str(name) for name in names if name not in known):
+        yield Problem(message, suggestion(name, known), column=setting, value=name)

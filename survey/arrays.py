@@ -29,3 +29,12 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike, *, at_zero: float = np.n
     above, below = np.asarray(numerator, dtype=float), np.asarray(denominator, dtype=float)
     result = np.full(np.broadcast(above, below).shape, at_zero, dtype=float)
     return np.divide(above, below, out=result, where=np.abs(below) > 0)
+
+
+def mean_of_known(values: Array) -> Array:
+    """The mean along the first axis of what is not NaN; NaN, with no warning, where all is.
+
+    >>> mean_of_known(np.array([[1, np.nan], [np.nan, np.nan], [3, np.nan]])).tolist()
+    [2.0, nan]
+    """
+    return ratio(np.nansum(values, axis=0), (~np.isnan(values)).sum(axis=0))

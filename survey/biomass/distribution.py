@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from schemas import Notice, Problem
 from schemas.problems import refuse
-from schemas.settings import suggestion
+from schemas.settings import unknown_names
 from survey.arrays import Array, numbers, ratio
 from survey.biomass.design import unknown_column
 from survey.biomass.totals import Strata, long_form
@@ -38,17 +38,13 @@ def moving_average(series: Array) -> Array:
     return smooth
 
 
-def distribution_indices(
-    biomass: ArrayLike, design: pd.DataFrame, settings: SurveySettings
-) -> dict[str, Array]:
-    """The three indices, from an array whose last axis is one year's strata. Gaps add nothing."""
-    return indices_of(design, settings)(biomass)
-
-
 def indices_of(
     design: pd.DataFrame, settings: SurveySettings
 ) -> Callable[[ArrayLike], dict[str, Array]]:
-    """``distribution_indices`` for one design, to be used for many species."""
+    """The function that gives the three indices in one year's design, for any species.
+
+    It takes an array of biomass whose last axis is the strata. Gaps add nothing.
+    """
     shares, ranks = _units(design, settings)
     return partial(_indices, shares=shares, ranks=ranks, depths=_midpoints(design, settings))
 
@@ -133,6 +129,5 @@ def _midpoints(design: pd.DataFrame, settings: SurveySettings) -> Array:
 
 
 def _unmatched(setting: str, settings: SurveySettings, known: set[str]) -> Iterator[Problem]:
-    for name in sorted(set(getattr(settings, setting)) - known):
-        remedy = suggestion(name, known)
-        yield Problem("No stratum belongs to it.", remedy, column=f"survey.{setting}", value=name)
+    names = sorted(getattr(settings, setting))
+    return unknown_names(names, known, "No stratum belongs to it.", f"survey.{setting}")

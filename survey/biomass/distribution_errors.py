@@ -16,15 +16,11 @@ from survey.uncertainty.settings import BootstrapSettings
 WORTH_PROCESSES = 250_000  # replicates in all; fewer are drawn before a process has started
 
 
-def distribution_errors(
-    block: Block, settings: SurveySettings, bootstrap: BootstrapSettings
-) -> pd.DataFrame:
-    """Each index of one year and species, with its bootstrap CV and percentile interval."""
-    return pd.DataFrame(_rows(block, settings, bootstrap), columns=INDEX_COLUMNS)
-
-
 def errors_by_year(survey: SurveyResult, bootstrap: BootstrapSettings) -> Iterator[pd.DataFrame]:
-    """``distribution_errors`` of all species, a year at a time. Many are shared among processes."""
+    """Each species' indices with their bootstrap CVs and percentile intervals, a year at a time.
+
+    Many replicates are shared among processes.
+    """
     from joblib import Parallel, delayed
 
     if not bootstrap.replicates:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from schemas import Notice, Problem
 from schemas.problems import refuse
-from schemas.settings import suggestion
+from schemas.settings import unknown_names
 from schemas.wording import as_counted, listed
 from survey.arrays import Array, ratio
 from survey.biomass.stratified import Estimates
@@ -104,9 +104,5 @@ def _unknown_names(design: pd.DataFrame, rule: Fill) -> Iterator[Problem]:
         ("years", "year", rule.years),
         ("from_years", "year", rule.from_years),
     ):
-        known = set(design[column])
-        for value in (value for value in values if value not in known):
-            remedy, name = suggestion(str(value), known), f"survey.fill.{setting}"
-            yield Problem(
-                f"The survey has no such {column}.", remedy, column=name, value=str(value)
-            )
+        message = f"The survey has no such {column}."
+        yield from unknown_names(values, set(design[column]), message, f"survey.fill.{setting}")

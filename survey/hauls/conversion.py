@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from schemas import Notice, Problem
-from schemas.settings import suggestion
+from schemas.settings import unknown_names
 from schemas.wording import listed, listed_years
 from survey.arrays import Array, numbers, texts
 from survey.hauls.gear import gear_of_hauls
@@ -84,18 +84,14 @@ def sweep_problems(
 
 def unknown_species(gears: Sequence[Gear], species: pd.Series) -> Iterator[Problem]:
     """Factors for a species that no catch names."""
-    known = set(species.unique())
+    known, message = set(species.unique()), "The catches have no such species."
     for gear in gears:
         for setting, names in (
             ("species_factors", gear.species_factors),
             ("species_count_factors", gear.species_count_factors),
             ("by_length", [rule.species for rule in gear.by_length if rule.species]),
         ):
-            for name in (name for name in names if name not in known):
-                remedy, column = suggestion(name, known), f"survey.gear.{setting}"
-                yield Problem(
-                    "The catches have no such species.", remedy, column=column, value=name
-                )
+            yield from unknown_names(names, known, message, f"survey.gear.{setting}")
 
 
 def conversion_notices(

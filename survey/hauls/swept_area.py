@@ -10,7 +10,7 @@ from schemas import Notice, Problem
 from schemas.notices import RELATIVE
 from schemas.problems import refuse
 from schemas.wording import listed_years
-from survey.arrays import Array, numbers, ratio
+from survey.arrays import Array, mean_of_known, numbers, ratio
 from survey.hauls.gear import gear_values
 from survey.hauls.geodesy import distance_km
 from survey.hauls.selection import haul_problems
@@ -132,8 +132,9 @@ def _tow_lengths(
 def doorspreads(hauls: pd.DataFrame) -> Array:
     """Each doorspread as given, or else the mean of its readings."""
     readings = np.array([numbers(hauls, f"doorspread_{n}_m") for n in range(1, 6)])
-    mean = ratio(np.nansum(readings, axis=0), (~np.isnan(readings)).sum(axis=0))
-    return _first_known(given=numbers(hauls, "doorspread_m"), readings=mean).value
+    return _first_known(
+        given=numbers(hauls, "doorspread_m"), readings=mean_of_known(readings)
+    ).value
 
 
 def _wingspreads(

@@ -1,6 +1,5 @@
 """What past surveys say about each stratum's density and its variance."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +7,7 @@ import pandas as pd
 
 from schemas import Notice, Problem
 from schemas.problems import refuse
-from schemas.settings import suggestion
+from schemas.settings import unknown_names
 from survey.planning.borrowing import borrowed_variances
 from survey.planning.settings import PlanSettings
 
@@ -68,7 +67,9 @@ def learn(densities: pd.DataFrame, design: pd.DataFrame, settings: PlanSettings)
     samples = known.groupby(["species", "stratum", "year"])["density_t_km2"]
     yearly = samples.agg(["count", "mean", "var"])
     caught = sorted(densities["species"].unique())
-    refuse(_unknown_species(caught, settings.species_weights))
+    if caught:
+        message = "No haul of an earlier year has this species."
+        refuse(unknown_names(settings.species_weights, caught, message, "plan.species_weights"))
     tables, notices = {}, []
     for species in caught:
         own = yearly[yearly.index.get_level_values("species") == species].droplevel("species")
@@ -80,14 +81,6 @@ def learn(densities: pd.DataFrame, design: pd.DataFrame, settings: PlanSettings)
             notices.append(_no_variance(species))
     history = _history(tables, settings.species_weights, design["area_km2"].to_numpy(), notices)
     return replace(history, surveys=known["year"].nunique())
-
-
-def _unknown_species(species: list[str], weights: dict[str, float]) -> Iterator[Problem]:
-    message = "No haul of an earlier year has this species."
-    for name in weights if species else ():
-        if name not in species:
-            remedy = suggestion(name, species)
-            yield Problem(message, remedy, column="plan.species_weights", value=name)
 
 
 def _smoothed(yearly: pd.DataFrame, design: pd.DataFrame, smoothing: float) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import pandas as pd
 from survey.arrays import Array, numbers, ratio, texts
 from survey.screening.outliers import stands_out
 from survey.sizes.raising.plausibility import LIGHT_KG, WEIGHT_SLACK
-from survey.sizes.raising.samples import lattice_of, weigh
+from survey.sizes.raising.samples import weigh, weigh_rows
 from survey.sizes.settings import LengthSettings
 from survey.sizes.weight_length.analysis import Curves, WeightLength
 
@@ -52,7 +52,7 @@ def sample_table(
     """
     lengths, catches = _with_shared_parts(lengths.reset_index(drop=True), catches)
     count = numbers(lengths, "count")
-    kg = count * _grams(lengths, curves, settings) / 1000
+    kg = count * weigh_rows(lengths, curves, settings) / 1000
     own = kg * numbers(lengths, "raising_factor")
     sums = lengths[["year", *SAMPLE]].assign(measured=count, sample_kg=kg, own_kg=own)
     samples = sums.groupby(["year", *SAMPLE], as_index=False).sum(skipna=False)
@@ -74,16 +74,6 @@ def _with_shared_parts(*tables: pd.DataFrame) -> list[pd.DataFrame]:
         table.assign(part=part.where(key.isin(shared)).fillna(""))
         for table, key, part in zip(tables, keys, parts, strict=True)
     ]
-
-
-def _grams(lengths: pd.DataFrame, curves: dict[Hashable, Curves], rules: LengthSettings) -> Array:
-    grams = np.full(len(lengths), np.nan)
-    for stock, rows in lengths.groupby(STOCK):
-        if stock in curves:
-            recorded = numbers(rows, "length_mm")
-            true = recorded + lattice_of(recorded, str(stock[1]), rules)[2]
-            grams[rows.index] = weigh(true, rows["sex"].to_numpy(str), curves[stock])[0]
-    return grams
 
 
 def _catch_amounts(catches: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from schemas import Notice, Problem
 from schemas.problems import collecting, refuse
-from schemas.settings import suggestion
+from schemas.settings import unknown_names
 from schemas.wording import listed, place
 from survey.biomass.analysis import SurveyResult
 from survey.biomass.design import unknown_column
@@ -146,9 +146,7 @@ def _unknown_species(
 
 
 def _unknown(names: Collection, known: Collection, noun: str, setting: str) -> Iterator[Problem]:
-    for name in (str(name) for name in names if name not in known):
-        message = f"The survey has no such {noun}."
-        yield Problem(message, suggestion(name, known), column=setting, value=name)
+    return unknown_names(names, known, f"The survey has no such {noun}.", setting)
 
 
 def _age2_problems(

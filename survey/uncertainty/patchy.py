@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from survey.arrays import Array, ratio
+from survey.arrays import Array, mean_of_known, ratio
 from survey.uncertainty.intervals import lognormal_interval
 
 WINDOW = 5  # surveys, with this one
@@ -57,7 +57,7 @@ def usual_amount(value: Array, whole: Array, area: Array, whole_area: Array) -> 
     change = np.maximum(*(np.abs(ratio(each, each[0]) - 1) for each in (area, whole_area)))
     alike = np.where(change <= SAME_GROUND, share, np.nan)
     share = np.where((alike > 0).any(axis=0), alike, share)
-    return whole[0] * ratio(np.nansum(share, axis=0), (~np.isnan(share)).sum(axis=0))
+    return whole[0] * mean_of_known(share)
 
 
 def allowance(cv: ArrayLike, surveys: ArrayLike, usual: ArrayLike) -> Array:

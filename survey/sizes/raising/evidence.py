@@ -12,7 +12,7 @@ from survey.sizes.plausibility import with_species
 from survey.sizes.raising.coding import coded
 from survey.sizes.raising.length_rows import match_units, positions, screen
 from survey.sizes.raising.parts import Catches
-from survey.sizes.raising.samples import lattice_of, weigh
+from survey.sizes.raising.samples import weigh_rows
 from survey.sizes.settings import LengthSettings
 from survey.sizes.weight_length.analysis import curves_by_year, fit_weight_length
 
@@ -89,17 +89,12 @@ def _grams(
     years = {code: set() for code in catches["species"].unique()} | {
         str(code): set(part) for code, part in rows.groupby("species")["year"]
     }
-    curves, grams = {}, np.full(len(rows), np.nan)
+    curves = {}
     if specimens is not None:
         specimens = with_species(specimens, "specimens", set(catches["species"]))[0]
     with suppress(InputError):
         curves = curves_by_year(fit_weight_length(specimens, settings, hauls=hauls, years=years))
-    for key, of_year in rows.groupby(["year", "species"]):
-        if key in curves:
-            length = numbers(of_year, "length_mm")
-            length = length + lattice_of(length, str(key[1]), settings)[2]
-            grams[of_year.index] = weigh(length, of_year["sex"].to_numpy(str), curves[key])[0]
-    return grams
+    return weigh_rows(rows, curves, settings)
 
 
 def _by_sample(rows: pd.DataFrame, grams: Array) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """One year's and species' length rows, tallied by haul and cell."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from schemas import InputError, Notice, Problem
 from schemas.limits import MAX_CELLS
 from schemas.wording import listed, place
-from survey.arrays import Array
+from survey.arrays import Array, numbers
 from survey.sizes import classes
 from survey.sizes.raising.factors import Basis, Factors, factors_of
 from survey.sizes.raising.length_rows import SEXES, Measured
@@ -124,3 +124,16 @@ def _below_curve(short: set[float], block: Block) -> Notice:
     )
     where = place(block.year, block.species)
     return Notice("imputed", "Length below the weight-length curve", where, why)
+
+
+def weigh_rows(
+    lengths: pd.DataFrame, curves: dict[Hashable, Curves], settings: LengthSettings
+) -> Array:
+    """The grams of one animal in each row, by the curves of its year and species; NaN with none."""
+    grams = np.full(len(lengths), np.nan)
+    for stock, rows in lengths.reset_index(drop=True).groupby(["year", "species"]):
+        if stock in curves:
+            recorded = numbers(rows, "length_mm")
+            true = recorded + lattice_of(recorded, str(stock[1]), settings)[2]
+            grams[rows.index] = weigh(true, rows["sex"].to_numpy(str), curves[stock])[0]
+    return grams

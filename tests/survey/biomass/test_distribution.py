@@ -4,7 +4,7 @@ import pytest
 
 from schemas import InputError
 from survey import SurveySettings, estimate, moving_average
-from survey.biomass.distribution import distribution_indices
+from survey.biomass.distribution import indices_of
 
 RANKS = {"W8-9": 1, "W5-7": 2, "W3-4": 3, "C0": [3, 4], "W1-2": 4, "I": 5, "U": 6}
 
@@ -14,7 +14,7 @@ def test_the_papers_2010_with_the_canadian_zone_split(examples):
     path = examples.parents[1] / "tools" / "west_greenland" / "published" / "table3_biomass_kt.csv"
     biomass = pd.read_csv(path, index_col="year").loc[2010, list(RANKS)]
     design = pd.DataFrame({"region": list(RANKS), "depth_band": None})
-    found = distribution_indices(biomass, design, SurveySettings(ranks=RANKS))
+    found = indices_of(design, SurveySettings(ranks=RANKS))(biomass)
     assert (found["lat_index"], found["spread_index"]) == pytest.approx((4.432, 4.221), abs=5e-4)
 
 
