@@ -1,18 +1,36 @@
-"""What a program can depend on, read from the installed code: names, settings and flags."""
+"""What a program can depend on, read from the code: names, settings, flags and columns.
+
+At a release, ``python -m tests.released`` records it all for ``test_released.py``.
+"""
 
 import dataclasses
 import inspect
+import json
+import re
+import shutil
+import tempfile
 from importlib import import_module
+from pathlib import Path
 
 import typer
 from pydantic import BaseModel
+from typer.testing import CliRunner
 
+from pandalus import __version__
 from pandalus.cli import app
+from pandalus.project.settings import SECTIONS, section_class
+from schemas import InputSettings
+from schemas.tables import CONTRACTS
+from tools.reference import METHODS, PACKAGES
 
-PACKAGES = (
-    *("schemas", "survey", "survey.sizes", "survey.planning", "assessment.cpue"),
-    *("assessment.production", "assessment.tac", "assessment.economics"),
-)
+TESTS = Path(__file__).parent
+STEPS = {
+    "west-greenland": ["survey", "cpue", "plan --year 2013 --stations 200"],
+    "west-greenland-2006": ["assess"],
+    "west-greenland-tac-2003": ["tac"],
+    "davis-strait-1993": ["economics"],
+    "barents-2010": ["assess"],
+}
 
 
 def arguments():
@@ -32,8 +50,9 @@ def arguments():
     return found
 
 
-def settings(sections):
-    """Every setting's dotted name. ``sections`` gives the class of each."""
+def settings():
+    """Every setting's dotted name."""
+    sections = {"": InputSettings} | {name: section_class(name) for name in SECTIONS}
     return sorted({name for section, model in sections.items() for name in _fields(section, model)})
 
 
@@ -44,6 +63,55 @@ def flags(command=None, words=""):
     for name, inner in getattr(command, "commands", {}).items():
         found += flags(inner, f"{words} {name}".strip())
     return found
+
+
+def input_columns():
+    """The columns of each input table."""
+    return {name: [column.name for column in table.columns] for name, table in CONTRACTS.items()}
+
+
+def output_columns(example, work):
+    """The columns of each table that a brief run of the example writes, in the folder ``work``."""
+    folder = shutil.copytree(TESTS.parent / "data" / "raw" / example, work / example)
+    text = (folder / "pandalus.toml").read_text("utf-8")
+    text = re.sub(r"(?m)^(draws|replicates) = \d+", r"\1 = 50", text)
+    text += "\n[assess.advice]\n" * (example == "barents-2010")
+    (folder / "pandalus.toml").write_text(text, "utf-8")
+    for step in STEPS[example]:
+        done = CliRunner().invoke(app, [*step.split(), str(folder)], catch_exceptions=False)
+        assert done.exit_code in (0, 3), done.output
+    steps = json.loads((folder / "derived" / "run.json").read_text("utf-8"))["steps"]
+    return {name: list(kinds) for step in steps.values() for name, kinds in step["tables"].items()}
+
+
+def record():
+    """Write this version's record, with one line for each name."""
+    path = TESTS / f"release_{__version__.rpartition('.')[0]}.json"
+    if path.exists():
+        raise SystemExit(f"{path.name} exists, and a release's record is never written again.")
+    with tempfile.TemporaryDirectory() as work:
+        offered = {
+            "arguments": {
+                name: [one for one in found if not one.lstrip("*").startswith("_")]
+                for name, found in arguments().items()
+                if _promised(name)
+            },
+            "settings": settings(),
+            "flags": flags(),
+            "input_columns": input_columns(),
+            "output_columns": {example: output_columns(example, Path(work)) for example in STEPS},
+        }
+    text = json.dumps(offered, indent=1)
+    lists = r'(?m)^( {2,}"[^"]+": )(\[[^\]]*\])'
+    path.write_text(
+        re.sub(lists, lambda m: m[1] + json.dumps(json.loads(m[2])), text) + "\n", "utf-8"
+    )
+
+
+def _promised(path):
+    """Of methods, only those that the manual lists."""
+    home, _, name = path.rpartition(".")
+    return home in PACKAGES or name in METHODS.get(home.rpartition(".")[2], ())
 
 
 def _arguments(thing):
@@ -60,3 +128,7 @@ def _fields(prefix, annotation):
             yield from _fields(path, field.annotation)
     for part in getattr(annotation, "__args__", ()):
         yield from _fields(prefix, part)
+
+
+if __name__ == "__main__":
+    record()

@@ -1,60 +1,49 @@
-"""All that release 0.1 offered a program is still there. Never regenerate release_0.1.json."""
+"""All that each release offered a program is still there. Never regenerate a release_*.json."""
 
 import json
-import re
-import shutil
-from pathlib import Path
 
 import pytest
 
-from pandalus.project.settings import SECTIONS, section_class
-from schemas import InputSettings
-from schemas.tables import CONTRACTS
 from tests import released
 
-RELEASED = json.loads((Path(__file__).parent / "release_0.1.json").read_text("utf-8"))
-STEPS = {
-    "west-greenland": ["survey", "cpue", "plan --year 2013 --stations 200"],
-    "west-greenland-2006": ["assess"],
-    "west-greenland-tac-2003": ["tac"],
-    "davis-strait-1993": ["economics"],
-    "barents-2010": ["assess"],
+RECORDS = {
+    path.stem: json.loads(path.read_text("utf-8"))
+    for path in sorted(released.TESTS.glob("release_*.json"))
 }
+each_release = pytest.mark.parametrize("offered", RECORDS.values(), ids=RECORDS)
 
 
-def test_names_and_arguments():
+@each_release
+def test_names_and_arguments(offered):
     now = released.arguments()
-    for name, arguments in RELEASED["arguments"].items():
+    for name, arguments in offered["arguments"].items():
         by_place = [one for one in arguments if one[0] != "*"]
         assert now[name][: len(by_place)] == by_place, name
         assert {one.lstrip("*") for one in arguments} <= {one.lstrip("*") for one in now[name]}
 
 
-def test_settings():
-    sections = {"": InputSettings} | {name: section_class(name) for name in SECTIONS}
-    assert set(RELEASED["settings"]) <= set(released.settings(sections))
+@each_release
+def test_settings(offered):
+    assert set(offered["settings"]) <= set(released.settings())
 
 
-def test_commands_and_flags():
-    assert set(RELEASED["flags"]) <= set(released.flags())
+@each_release
+def test_commands_and_flags(offered):
+    assert set(offered["flags"]) <= set(released.flags())
 
 
-def test_input_columns():
-    for table, columns in RELEASED["input_columns"].items():
-        assert set(columns) <= {column.name for column in CONTRACTS[table].columns}
+@each_release
+def test_input_columns(offered):
+    now = released.input_columns()
+    for table, columns in offered["input_columns"].items():
+        assert set(columns) <= set(now[table]), table
 
 
-@pytest.mark.parametrize("example", STEPS)
-def test_output_columns(example, examples, cli, tmp_path):
-    folder = shutil.copytree(examples / example, tmp_path / example)
-    settings = (folder / "pandalus.toml").read_text("utf-8")
-    brief = re.sub(r"(?m)^(draws|replicates) = \d+", r"\1 = 50", settings)
-    (folder / "pandalus.toml").write_text(brief, "utf-8")
-    for step in STEPS[example]:
-        assert cli(*step.split(), folder).exit_code in (0, 3)
-    steps = json.loads((folder / "derived" / "run.json").read_text("utf-8"))["steps"]
-    now = {name: set(kinds) for step in steps.values() for name, kinds in step["tables"].items()}
+@pytest.mark.parametrize("example", released.STEPS)
+def test_output_columns(example, tmp_path):
+    now = released.output_columns(example, tmp_path)
     elsewhere = ("assess_", "parameters", "trajectory", "risk", "tac")  # in the other examples
-    for table, columns in RELEASED["output_columns"][example].items():
-        if example != "west-greenland" or not table.startswith(elsewhere):
-            assert set(columns) <= now[table], table
+    for release, offered in RECORDS.items():
+        for table, columns in offered["output_columns"][example].items():
+            if example != "west-greenland" or not table.startswith(elsewhere):
+                assert set(columns) <= set(now[table]), (release, table)

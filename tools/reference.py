@@ -217,7 +217,8 @@ def _summary(thing: Any) -> str:
     summary = " ".join((inspect.getdoc(thing) or "").split("\n\n")[0].split())
     if not dataclasses.is_dataclass(thing):
         return summary
-    return f"{summary} Fields: {', '.join(field.name for field in dataclasses.fields(thing))}."
+    fields = (field.name for field in dataclasses.fields(thing) if not field.name.startswith("_"))
+    return f"{summary} Fields: {', '.join(fields)}."
 
 
 def _arguments(thing: Any) -> str:
