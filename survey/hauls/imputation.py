@@ -133,7 +133,12 @@ class _Evidence:
         self.mean_kg = numbers(sample, "mean_weight_g") / 1000
 
     def _codes(self, *columns: str) -> Codes:
-        return self.parts.groupby(["species", *columns], sort=False).ngroup().to_numpy()
+        """The groups within a species, numbered as they first appear."""
+        codes = np.zeros(len(self.parts), dtype=np.intp)
+        for column in ("species", *columns):
+            within, distinct = pd.factorize(self.parts[column])
+            codes = pd.factorize(codes * len(distinct) + within)[0]
+        return codes
 
     def exactly(self, value: Array) -> _Guess:
         """Values that share nothing but their species."""
@@ -141,29 +146,39 @@ class _Evidence:
 
     def fill(self, amount: Imputed, name: str, other: Array, wanted: Mask) -> None:
         """Go down the ladder for one amount. ``other`` has the known values of the other."""
-        own, is_weight = amount.value.copy(), name == "weight_kg"
-        other = np.where(wanted, other, np.nan)
-        sample = np.where(wanted, self.measured * (self.mean_kg if is_weight else 1), np.nan)
-        empty = (other == 0) & ~(self.measured > 0)
-        amount.offer("none_caught", self.exactly(np.where(empty, 0.0, np.nan)))
-        other = np.where(other > 0, other, np.nan)
-        by_curve = other * self.mean_kg if is_weight else ratio(other, self.mean_kg)
-        amount.offer("lengths", self._from_lengths(by_curve, own))
-        for rule, guess in self._by_mean_weight(name, own, other):
+        if not np.isnan(amount.value[wanted]).any():
+            return
+        mean = self.mean_kg if name == "weight_kg" else 1
+        sample = np.where(wanted, self.measured * mean, np.nan)
+        for rule, guess in self._ladder(amount, name, np.where(wanted, other, np.nan), sample):
             amount.offer(rule, guess)
-        whole = self._measured_whole()
-        amount.offer("whole_sample", self._from_lengths(np.where(whole, sample, np.nan), own))
-        if is_weight:
-            for _, guess in self._by_mean_weight(name, own, other, whole):
-                amount.offer("whole_sample", guess)
-        for guess in self._by_mean_catch(name, own):
-            amount.offer(MEAN_CATCH, guess)
-        amount.offer(AT_LEAST, self.exactly(sample))
-        amount.cv[amount.rule == NAMES.index(AT_LEAST)] = ONE_DONOR_CV
-        for guess in self._by_mean_catch(name, amount.value.copy()):  # none is known: take imputed
-            amount.offer(MEAN_CATCH, guess)
-        amount.cv[np.isnan(amount.cv)] = ONE_DONOR_CV
+            if not np.isnan(amount.value[wanted]).any():
+                break
+        amount.cv[np.isnan(amount.cv) | (amount.rule == NAMES.index(AT_LEAST))] = ONE_DONOR_CV
         amount.value = np.where(amount.guessed, np.fmax(amount.value, sample), amount.value)
+
+    def _ladder(
+        self, amount: Imputed, name: str, other: Array, sample: Array
+    ) -> Iterator[tuple[str, _Guess]]:
+        """Each rule's values, the best rule first. One with nothing to go by is passed over."""
+        own, is_weight = amount.value.copy(), name == "weight_kg"
+        empty = (other == 0) & ~(self.measured > 0)
+        yield "none_caught", self.exactly(np.where(empty, 0.0, np.nan))
+        other = np.where(other > 0, other, np.nan)
+        if (other > 0).any():
+            by_curve = other * self.mean_kg if is_weight else ratio(other, self.mean_kg)
+            yield "lengths", self._from_lengths(by_curve, own)
+            yield from self._by_mean_weight(name, own, other)
+        if not np.isnan(self.measured).all():
+            whole = self._measured_whole()
+            yield "whole_sample", self._from_lengths(np.where(whole, sample, np.nan), own)
+            for _, guess in self._by_mean_weight(name, own, other, whole) if is_weight else ():
+                yield "whole_sample", guess
+        for guess in self._by_mean_catch(name, own):
+            yield MEAN_CATCH, guess
+        yield AT_LEAST, self.exactly(sample)
+        for guess in self._by_mean_catch(name, amount.value.copy()):  # none is known: take imputed
+            yield MEAN_CATCH, guess
 
     def _from_lengths(self, predicted: Array, known: Array) -> _Guess:
         """Values from the curve, whose error is how far such values lie from the known ones."""
@@ -243,15 +258,17 @@ def _ratio_within(group: Codes, above: Array, below: Array) -> _Guess:
     The CV is the scatter of single rows' ratios, weighted by ``below``; NaN with one row.
     """
     donor = (above > 0) & (below > 0)
+    above, below, of_donor = above[donor], below[donor], group[donor]
 
     def total(values: Array) -> Array:
-        return np.bincount(group, np.where(donor, values, 0.0)).astype(float)[group]
+        return np.bincount(of_donor, values, minlength=group.max() + 1).astype(float)
 
     mean = ratio(total(above), total(below))
     donors = ratio(total(below) ** 2, total(below**2))
-    squares = ratio(total(below * (ratio(above, below * mean) - 1) ** 2), total(below))
-    spare = np.where(total(np.ones(len(group))) > 1, 1 - 1 / donors, 0.0)
-    return _Guess(mean, np.sqrt(ratio(squares, np.maximum(spare, 0))), donors, group)
+    squares = ratio(total(below * (ratio(above, below * mean[of_donor]) - 1) ** 2), total(below))
+    spare = np.where(total(np.ones(len(below))) > 1, 1 - 1 / donors, 0.0)
+    cv = np.sqrt(ratio(squares, np.maximum(spare, 0)))
+    return _Guess(mean[group], cv[group], donors[group], group)
 
 
 def imputation_notices(parts: pd.DataFrame) -> Iterator[Notice]:

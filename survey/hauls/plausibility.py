@@ -53,7 +53,7 @@ def catch_warnings(hauls: pd.DataFrame, catches: Catches, biomass_t: Array) -> I
         share[rows] = many * ratio(biomass_t[rows], np.nansum(biomass_t[rows], axis=0))
     for row, column in np.argwhere(share > DOMINANT_SHARE):
         where = f"haul {hauls['haul_id'].iloc[row]}, species {catches.species[column]}"
-        why = f"It gives {share[row, column]:.0%} of the year's biomass."
+        why = f"It gives {share[row, column]:.0%} of the biomass of {years[row]}."
         yield Notice("warning", "One haul dominates", where, why)
 
 

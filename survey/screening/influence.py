@@ -79,7 +79,8 @@ def _sample_behind(result: SurveyResult) -> Sample:
     recorded = {name: table[name].where(table[rule] == RECORDED) for name, rule in RULES.items()}
     column, species = pd.factorize(table["species"])
     haul = pd.Index(hauls["haul_id"]).get_indexer(table["haul_id"])
-    parts = Parts(table.assign(**recorded), species, haul, column)
+    coded = dict.fromkeys(["haul_id", "species", "stratum"], "category")  # each pass groups by them
+    parts = Parts(table.assign(**recorded).astype(coded), species, haul, column)
     rows = design.get_indexer(pd.MultiIndex.from_frame(hauls[stratum]))
     return Sample(result.design, [], hauls, rows, parts, [])
 

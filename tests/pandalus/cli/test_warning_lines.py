@@ -29,7 +29,7 @@ def dominated(done):
 
 def test_the_main_species_come_first_by_name_and_lesser_ones_are_only_named(patchy, cli):
     first, _, _, rest, lesser = dominated(cli("survey", patchy))
-    assert first == " (haul 9, cod): It gives 96% of the year's biomass."  # 1000 of 1039
+    assert first == " (haul 9, cod): It gives 96% of the biomass of 2012."  # 1000 of 1039
     assert (rest, lesser) == (": 3 more (ling, 5, 4).", ": species 3, 2, eel.")
 
 
