@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import isfinite
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
     from survey.screening import Screening
 
 Columns = dict[str, list[Any]]
-DIGITS = 7  # significant ones; enough to place a haul to a metre
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,14 @@ def page_data(contents: Contents, frame: Frame, strata: list[str]) -> dict[str, 
 
     def placed(table: pd.DataFrame) -> pd.DataFrame:
         x, y = frame.xy(table["lon"], table["lat"])
-        return table.assign(x=x, y=y)
+        return table.assign(x=np.round(x, 3), y=np.round(y, 3))  # to a metre
 
     faults = [(haul, str(problem)) for problem, haul in contents.problems if haul is not None]
     stations = pd.DataFrame() if contents.plan is None else placed(contents.plan)
     return {
         "species": [contents.about.species_names.get(code, code) for code in codes],
         "tows": columns(placed(found.tows).assign(place=contents.places)),
-        "record": list(columns(contents.hauls.dropna(axis=1, how="all"), digits=15).items()),
+        "record": list(columns(contents.hauls.dropna(axis=1, how="all")).items()),
         "catches": numbered(found.catches),
         "totals": numbered(found.totals),
         "heaviest": numbered(found.heaviest),
@@ -83,27 +83,25 @@ def _species(contents: Contents) -> list[str]:
     )
 
 
-def columns(table: pd.DataFrame, digits: int = DIGITS) -> Columns:
+def columns(table: pd.DataFrame) -> Columns:
     """A table as lists that JSON can hold, with None for what is missing.
 
-    >>> columns(pd.DataFrame({"kg": [1 / 3, 2.0, None], "name": ["a", None, "c"]}))
-    {'kg': [0.3333333, 2, None], 'name': ['a', None, 'c']}
+    No number is rounded: rounded again on the page, it could differ from the report's.
+
+    >>> columns(pd.DataFrame({"kg": [0.25, 2.0, None], "name": ["a", None, "c"]}))
+    {'kg': [0.25, 2, None], 'name': ['a', None, 'c']}
     """
-    return {str(name): _plain(values, digits) for name, values in table.items()}
+    return {str(name): _plain(values) for name, values in table.items()}
 
 
-def _plain(values: pd.Series, digits: int) -> list[Any]:
+def _plain(values: pd.Series) -> list[Any]:
     codes, distinct = pd.factorize(values)
     if pd.api.types.is_bool_dtype(values):
         plain: list[Any] = [int(flag) for flag in distinct]
     elif pd.api.types.is_float_dtype(values):
-        plain = [_short(number, digits) for number in distinct.tolist()]
+        plain = [
+            int(x) if x.is_integer() else x if isfinite(x) else None for x in distinct.tolist()
+        ]
     else:
         plain = [x if isinstance(x, int | float) else str(x) for x in distinct.tolist()]
     return np.array([*plain, None], dtype=object)[codes].tolist()
-
-
-def _short(number: float, digits: int) -> float | None:
-    if not np.isfinite(number):
-        return None
-    return int(number) if number.is_integer() else float(f"{number:.{digits}g}")

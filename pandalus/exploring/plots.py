@@ -84,7 +84,8 @@ def _points(plot: Any, name: str) -> Any:
     points = plot.scatter("x", "y", source=source, **look)
     points.selection_glyph = points.nonselection_glyph = None
     chosen = models.ColumnDataSource({"x": [], "y": [], "size": []}, name="chosen")
-    plot.scatter("x", "y", size="size", source=chosen, fill_alpha=0, color="black", line_width=2)
+    ring = {"size": "size", "fill_alpha": 0, "color": "black", "line_width": 2}
+    plot.scatter("x", "y", source=chosen, level="overlay", **ring)
     tapped = _script(f"page.tap('{name}', cb_data.source.inspected.indices)")
     tap = models.TapTool(renderers=[points], behavior="inspect", callback=tapped, visible=False)
     plot.add_tools(_hover(points, name), tap)

@@ -25,7 +25,9 @@ function currentView() {
 const model = (plot, name) => page.plots[plot].get_model_by_name(name);
 
 function fill(plot, source, rows, names) {
-  model(plot, source).data = Object.fromEntries(names.map((name) => [name, rows.map((row) => row[name])]));
+  const target = model(plot, source);
+  if (!rows.length && !target.get_length()) return; // any change paints the whole plot again
+  target.data = Object.fromEntries(names.map((name) => [name, rows.map((row) => row[name])]));
 }
 
 function drawPlot(name) {
@@ -51,7 +53,9 @@ function haulButton(haul) {
 }
 
 function summary({ tows, totals, doubts, year }) {
-  const parts = [counted(tows.length, "haul"), counted(doubts.length, "doubt")];
+  const left = tows.filter((tow) => !tow.valid).length;
+  const hauls = counted(tows.length, "haul") + (left ? ` (${whole(left)} not counted)` : "");
+  const parts = [hauls, counted(doubts.length, "doubt")];
   if (year !== ALL_YEARS && totals.length) {
     const [{ biomass_t, cv, status }] = totals;
     const remark = status === "complete" ? "" : ` (status: ${status.replaceAll("_", " ")})`;
@@ -122,7 +126,7 @@ const topmost = (name, indices) => page.shown[name][indices.reduce((a, b) => Mat
 
 function pointedAt(name, row) {
   if (name === "specimens") {
-    return [element("p", `A specimen of ${row.year}: ${row.sex}, ${row.length_mm} mm, ${row.weight_g} g.`)];
+    return [element("p", `A specimen of ${row.year}: ${row.sex}, ${asRead(row.length_mm)} mm, ${asRead(row.weight_g)} g.`)];
   }
   if (name !== "samples") return [];
   const raised = row.raised_kg == null ? "" : `, raised to ${amount(row.raised_kg)} kg`;
@@ -170,6 +174,8 @@ function setUpControls() {
   byId("year").onchange = byId("species").onchange = draw;
   byId("plan").onchange = drawStations;
   byId("find").onchange = find;
+  const header = document.querySelector("header"); // a long title makes it taller
+  new ResizeObserver(() => document.body.style.setProperty("--header", `${header.offsetHeight}px`)).observe(header);
 }
 
 async function start() {

@@ -49,6 +49,6 @@ function haulRecord(haul, species) {
     ...titledList("Doubtful", [...towDoubts(tow), ...doubts], "doubt"),
     ...titledList("Notices", notices, ""),
     element("h3", `As read from ${tow.place}`),
-    table([], fields.map(([name, values]) => [name, String(values[haul])])),
+    table([], fields.map(([name, values]) => [name, asRead(values[haul])])),
   ];
 }

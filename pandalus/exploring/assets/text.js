@@ -51,13 +51,24 @@ function table(headers, rows) {
   return element("table", line("th", headers), ...rows.map((cells) => line("td", cells)));
 }
 
+// Numbers are rounded once, and a half goes to the even digit, as in the report.
+const format = (digits) => new Intl.NumberFormat("en", { ...digits, roundingMode: "halfEven" }).format;
+const fourFigures = format({ maximumSignificantDigits: 4 });
+const whole = format({ maximumFractionDigits: 0 });
+const oneDecimal = format({ minimumFractionDigits: 1, maximumFractionDigits: 1 });
+
 function amount(value) {
   if (value == null) return "–";
-  const digits = Math.abs(value) < 1000 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 };
-  return value.toLocaleString("en", digits);
+  return Math.abs(value) < 1000 ? fourFigures(value) : whole(value);
 }
 
-const percent = (share) => (share == null ? "–" : `${(100 * share).toFixed(1)}%`);
+function percent(share) {
+  if (share == null) return "–";
+  return share > 0 && share < 0.0005 ? "<0.1%" : `${oneDecimal(100 * share)}%`;
+}
+
+// A value of the user's, without the last digits that a change of units leaves.
+const asRead = (value) => String(typeof value === "number" && value % 1 ? Number(value.toPrecision(15)) : value);
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const haulName = (haul) => tows[haul].haul_id ?? "(no name)";
 const speciesName = (species) => (data.species[species] === "all" ? "Catch" : data.species[species]);

@@ -94,6 +94,24 @@ def test_choosing_a_year_zooming_and_clicking_a_haul(project, cli, browser):
     assert (errors, requests) == ([], [address])
 
 
+def test_numbers_are_rounded_once_and_a_long_title_hides_no_record(project, cli, browser):
+    """20/3 t/km² on 18,901.272 km² are 126,008.48 t, which would go by 126,008.5 to 126,009."""
+    edit(project / "strata.csv", "A,90,", "A,18901.272,")
+    edit(project / "pandalus.toml", "title = '", f"title = '{'Long ' * 60}")
+    assert explored(cli, project)[2]["totals"]["biomass_t"][0] == pytest.approx(126008.48, abs=1e-6)
+    page = browser.new_page(viewport={"width": 1000, "height": 600})
+    page.goto((project / "derived" / "hauls.html").as_uri())
+    page.wait_for_selector("body[data-ready]")
+    page.select_option("#year", "2011")
+    assert "biomass 126,008 t" in page.inner_text("#summary")
+    assert page.evaluate("[amount(1000.5), percent(1 / 16), percent(1e-5), asRead(0.1 * 3)]") == [
+        *("1,000", "6.2%", "<0.1%", "0.3")
+    ]
+    page.evaluate("scrollTo(0, 300)")
+    header, record = (page.locator(name).bounding_box() for name in ("header", "#record"))
+    assert record["y"] == pytest.approx(header["height"], abs=1)
+
+
 def test_the_latest_plan_is_shown_and_the_map_joins_at_180(project, cli):
     _, text, data = explored(cli, project)
     assert (data["stations"]["station"], data["strata"]) == (["new"], ["A"])
