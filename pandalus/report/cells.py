@@ -147,23 +147,29 @@ def widths(columns: Sequence[Column], page: float = PAGE_WIDTH) -> list[float]:
     return list(granted / granted.sum() * np.clip(1.15 * granted.sum() / page, 0.5, 1))
 
 
-def rows(columns: Sequence[Column], page: float = PAGE_WIDTH) -> Iterator[Row]:
+def rows(
+    columns: Sequence[Column],
+    page: float = PAGE_WIDTH,
+    measure: lettering.Measure = lettering.arial,
+) -> Iterator[Row]:
     """The heading and the rows. A short table stays whole, and a long one keeps its ends."""
     rooms = [share * page - MARGINS for share in widths(columns, page)]
     texts = list(zip(*([column.heading, *column.cells] for column in columns), strict=True))
     for position, row in enumerate(texts):
         bold = position == 0 or position - 1 in columns[0].strong
-        cells, lines = zip(*map(partial(_cell, bold=bold), row, rooms), strict=True)
+        cells, lines = zip(
+            *map(partial(_cell, bold=bold, measure=measure), row, rooms), strict=True
+        )
         loose = len(texts) > SHORT_ROWS + 1 and 3 <= position < len(texts) - 3
         yield Row(cells, max(lines), bold, not loose and position < len(texts) - 1)
 
 
-def _cell(text: str, room: float, bold: bool) -> tuple[str, int]:
-    """A cell's text, and the number of its lines in Arial."""
+def _cell(text: str, room: float, bold: bool, measure: lettering.Measure) -> tuple[str, int]:
+    """A cell's text, and the number of its lines."""
     if " " not in text:
         return text, 1
     if not lettering.breaks_inside(text):
-        return text, len(lettering.wrapped(text, room, partial(lettering.arial, bold=bold)))
+        return text, len(lettering.wrapped(text, room, lambda word: measure(word, bold)))
     lines = lettering.wrapped(text, room - 0.1, partial(lettering.widest, bold=bold))
     return "\n".join(lines), len(lines)
 

@@ -12,6 +12,8 @@ _FONTS = Path(mpl.get_data_path()) / "fonts"
 _BREAK_INSIDE = re.compile(r"\S[-–—/\\|?!]\S")
 UNKNOWN_LETTER = 1.05  # as in Chinese
 
+Measure = Callable[[str, bool], float]  # of some text, in bold or not
+
 
 def arial(text: str, bold: bool = False) -> float:
     """The width in Arial, whose letters are as wide as Helvetica's.
@@ -23,13 +25,18 @@ def arial(text: str, bold: bool = False) -> float:
     return sum(widths.get(letter, 1.0 if letter > "\u2e80" else 0.556) for letter in text)
 
 
+def stand_in(text: str, bold: bool = False) -> float:
+    """The width in DejaVu Sans, the broadest font that is likely to stand in for Arial."""
+    return sum(_dejavu(letter, bold) for letter in text)
+
+
 def widest(text: str, bold: bool = False) -> float:
-    """The width in Arial or in DejaVu Sans, its broadest stand-in, whichever is more.
+    """The width in Arial or in its stand-in, whichever is more.
 
     >>> round(widest("10"), 2)
     1.27
     """
-    return max(sum(_dejavu(letter, bold) for letter in text), arial(text, bold))
+    return max(stand_in(text, bold), arial(text, bold))
 
 
 def words(text: str) -> list[str]:

@@ -1,9 +1,11 @@
 """The printed page and its types, in points, and the report's own choice of them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-ARIAL_LINE = 1.15  # the height of a line, in ems
+from pandalus.report import lettering
+
+ARIAL_LINE, STAND_IN_LINE = 1.15, 1.164  # the height of a line, in ems
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,13 @@ class Page:
     height: float
     types: Mapping[str, Type]
     first_number: int = 1
+    measure: lettering.Measure = lettering.arial
+
+    def without_arial(self) -> "Page":
+        """The same page where a broader font stands in."""
+        taller = STAND_IN_LINE / ARIAL_LINE
+        types = {name: replace(t, spacing=t.spacing * taller) for name, t in self.types.items()}
+        return replace(self, types=types, measure=lettering.stand_in)
 
     @property
     def table_ems(self) -> float:

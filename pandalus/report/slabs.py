@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 from pandalus.report import cells, lettering
 from pandalus.report.blocks import Heading, Headline, Listing, Paragraph, Point
@@ -106,7 +105,7 @@ def _table(page: Page, table: SetTable) -> list[Slab]:
         caption = f"Table {table.number}. {'' if position else table.caption}"
         opening, *lines = text(page, "Caption", caption, stays=True)
         slabs += [replace(opening, before=ABOVE_TABLE), *lines]
-        rows = list(cells.rows(columns, page.table_ems))
+        rows = list(cells.rows(columns, page.table_ems, page.measure))
         heights = [form.before + row.lines * form.line + form.after + RULE for row in rows]
         heights[0] += 4 * RULE  # the heading's rules are thicker
         slabs += [
@@ -118,5 +117,5 @@ def _table(page: Page, table: SetTable) -> list[Slab]:
 
 def _lines(page: Page, style: str, words: str, room: float) -> int:
     form = page.types[style]
-    width = partial(lettering.arial, bold=form.bold)
-    return len(lettering.wrapped(words, (room - form.indent) / form.size, width))
+    ems = (room - form.indent) / form.size
+    return len(lettering.wrapped(words, ems, lambda word: page.measure(word, form.bold)))

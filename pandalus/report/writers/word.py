@@ -52,8 +52,8 @@ class _Writer:
         for chapter in self._plan.chapters:
             title = xml.bookmark(_anchor(chapter.number), chapter.number, xml.run(chapter.heading))
             self._add(xml.paragraph(title, "Heading 1", KEEP + UNNUMBERED))
-            for item, following in zip_longest(chapter.items, chapter.items[1:]):
-                self._item(item, keep=paging.introduces(item, following))
+            for at, (item, following) in enumerate(zip_longest(chapter.items, chapter.items[1:])):
+                self._item(item, keep=paging.introduces(item, following, first=at == 0))
         if not self._word.element.body.xpath("*[last() - 1][self::w:p]"):
             self._add(xml.paragraph("", "Normal"))  # a document may not end with a table
 

@@ -9,7 +9,7 @@ from pandalus.report import cells
 from pandalus.report.blocks import Paragraph, Point, Table
 from pandalus.report.document import Chapter, Document, DrawnFigure, Front, SetTable
 from pandalus.report.page import A4
-from pandalus.report.paging import plan
+from pandalus.report.paging import introduces, plan
 
 FULL_WIDTH = 6.5 * 72
 
@@ -62,3 +62,21 @@ def test_a_heading_with_only_an_aside_goes_to_the_page_of_its_figure():
     aside = Paragraph("See Appendix A.", aside=True)
     assert planned([table(45)], [aside]).pages[2] == 1
     assert planned([table(45)], [aside, figure(1, 4)]).pages[2] == 2
+
+
+def test_an_aside_ends_its_text_and_does_not_go_with_the_next_figure():
+    text, aside = Paragraph("Text."), Paragraph("See Appendix A.", aside=True)
+    assert introduces(text, aside, first=True)
+    assert not introduces(aside, figure(1, 4), first=False)
+
+
+def test_a_figure_is_fitted_also_for_the_font_that_stands_in_for_arial():
+    # A line holds 19 such words in Arial and 16 in DejaVu Sans, so the text ends at 316 or 358
+    # points. The figure takes 383: in DejaVu it would leave half of the page empty, but for 8%.
+    found = planned([Paragraph("nnnn " * 304), figure(1, 5)])
+    assert found.widths[1] == pytest.approx(0.92 * FULL_WIDTH, rel=0.02)
+
+
+def test_no_figure_is_shrunk_until_its_smallest_type_is_under_5_points():
+    for rows in range(10, 36, 2):
+        assert 7 * planned([table(rows), figure(1, 8.2)]).widths[1] / FULL_WIDTH >= 5
