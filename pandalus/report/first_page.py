@@ -144,7 +144,8 @@ def _status_panels(results: Results) -> list[Panel]:
     letter, flim = found.letter, found.settings["flim"]
     words = (
         f"Biomass and mortality by the assessment: {figures.BANDS}. Dashed lines are Bmsy and "
-        f"{letter}msy, dotted ones Blim and {flim:g} {letter}msy, and the dash-dotted one Btrigger."
+        f"{letter}msy, dotted ones Blim and {flim:g} {letter}msy, and the dash-dotted one "
+        f"Btrigger ({found.btrigger})."
     )
 
     def draw(quantity: str, axes: Axes) -> None:

@@ -87,8 +87,6 @@ def mentions_of(results: Results) -> Mentions:
     None is lesser once a later step has results, for that step may rest on any of them.
     """
     shown, ranked = shown_species(results), ranked_species(results)
-    if results.has("sizes_totals"):
-        shown += shown_species(results, results.table("sizes_totals")["species"])
     if ranked:  # the terminal shows these
         latest = results.table("biomass").query("region == 'total' and year == year.max()")
         shown += list(latest.nlargest(MOST_SHOWN, "biomass_t")["species"])

@@ -181,10 +181,13 @@ def _within_error(known: pd.Series, limits: pd.DataFrame) -> str:
 def _position(value: float, earlier: pd.Series, unit: Unit) -> str:
     span = year_span(earlier.index)
     lower, median, upper = earlier.quantile([0.25, 0.5, 0.75])
-    low, middle, high = (unit.text(limit) for limit in (lower, median, upper))
-    if value == median or len(earlier) < FEWEST_FOR_QUARTILES:
-        side = "at" if value == median else "above" if value > median else "below"
+    shown, low, middle, high = (unit.text(each) for each in (value, lower, median, upper))
+    if shown == middle or len(earlier) < FEWEST_FOR_QUARTILES:
+        side = "at" if shown == middle else "above" if value > median else "below"
         return f"{side} the median of {span} ({middle})"
+    if shown in (low, high):  # the reader sees no difference
+        side = "lower" if shown == low else "upper"
+        return f"at the {side} quartile of {span} ({shown}; median {middle})"
     if value < lower:
         return f"below the lower quartile of {span} ({low}; median {middle})"
     if value > upper:

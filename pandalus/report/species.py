@@ -28,15 +28,23 @@ def by_biomass(biomass: pd.DataFrame) -> list[str]:
 def shown_species(results: Results, among: Iterable[str] | None = None) -> list[str]:
     """The species to show in full: ``[project] report_species``, or else those with most biomass.
 
-    ``among`` holds the species that a section has results for, such as a table's column.
+    ``among`` holds the species that a section has results for, such as a table's column. One that
+    has none leaves its place empty, so that all sections speak of the same species.
     """
-    shown = list(dict.fromkeys(results.about.report_species or ()))
     ranked = ranked_species(results)
     known = set(ranked if among is None else among)
-    if shown:
-        return [code for code in shown if code in known]
-    ordered = [code for code in ranked if code in known] + sorted(known - set(ranked))
-    return ordered[:MOST_SHOWN]
+    foremost = [*ranked, *sorted(known - set(ranked))][:MOST_SHOWN]
+    return [
+        code for code in dict.fromkeys(results.about.report_species or foremost) if code in known
+    ]
+
+
+def modelled_species(results: Results, fitted: Iterable[str]) -> list[str]:
+    """The species to show of a model that the user chose them for, however light they are."""
+    known = set(fitted)
+    if results.about.report_species:
+        return shown_species(results, known)
+    return [code for code in ranked_species(results) if code in known][:MOST_SHOWN]
 
 
 def titled(results: Results, code: str, text: str) -> str:

@@ -13,7 +13,7 @@ from schemas.wording import counted
 
 def failure_warning(results: Results, step: str) -> str:
     """A warning that names the step's failed checks; empty if there are none."""
-    failed = [check.name for check in results.checks(step) if not check.passed]
+    failed = [_named(results, check.name) for check in results.checks(step) if not check.passed]
     if not failed:
         return ""
     return (
@@ -30,15 +30,21 @@ def checks_section(results: Results, steps: Sequence[str]) -> Section:
         return Section("Checks", [])
     checks.sort(key=lambda pair: pair[1].passed)
     rows = [
-        (step, check.name, "passed", check.detail)
+        (step, _named(results, check.name), "passed", check.detail)
         if check.passed
-        else (step, check.name, "FAILED", f"{check.detail} {check.advice}".strip())
+        else (step, _named(results, check.name), "FAILED", f"{check.detail} {check.advice}".strip())
         for step, check in checks
     ]
     failed = sum(not check.passed for _, check in checks)
     frame = pd.DataFrame(rows, columns=["Step", "Check", "Result", "Finding"])
     caption = f"Checks of the fits: {len(checks) - failed:,} passed and {failed:,} failed."
     return Section("Checks", [Table("checks", caption, frame, strong=range(failed))])
+
+
+def _named(results: Results, check: str) -> str:
+    """A check's name, with the name for a species' code that ends it."""
+    subject, of, code = check.partition(" of ")
+    return subject + of + results.about.species_names.get(code, code)
 
 
 def sources_section(results: Results, steps: Sequence[str]) -> Section:

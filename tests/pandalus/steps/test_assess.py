@@ -55,6 +55,10 @@ def test_the_report_says_what_the_tables_hold(assessed):
     figures = {b.name: style.render(b.draw, ["svg"]) for b in blocks if isinstance(b, Figure)}
     assert {"kobe", "retrospective", "sensitivity_runs", "priors_posteriors"} <= set(figures)
     risks = next(b.frame for b in blocks if isinstance(b, Table) and b.name == "catch_risks")
+    with_trigger = (
+        b for b in blocks if isinstance(b, Table) and "B < Btrigger" in str(list(b.frame))
+    )
+    assert all("Btrigger is 0." in table.caption for table in with_trigger)
     assert risks["F > Fmsy (%)"].iloc[-1] == 100 * results.table("risk")["p_above_fmsy"].iloc[-1]
 
 
@@ -69,6 +73,8 @@ def test_advice_is_stored_printed_and_reported(assessed):
     tables = {block.name: block for block in section.blocks if isinstance(block, Table)}
     assert "Btrigger is 0.75 Bmsy" in tables["advice_nafo_risks"].caption
     assert "Btrigger is 0.5 Bmsy" in tables["advice_ices_risks"].caption
+    assert "0.75 Bmsy in the NAFO framework, but 0.5 Bmsy in the other" in section.blocks[0].text
+    assert "in the ICES rule, but" not in section.blocks[0].text
 
 
 def test_advice_that_rests_on_a_prior_says_so_wherever_it_stands(cli, tmp_path):

@@ -57,8 +57,7 @@ def _method(found: Assessment) -> str:
     return (
         f"A Bayesian {MODELS[found.settings['model']]} production model{predation} was fitted to "
         f"the catches of {year_span(found.years)} and the {indices}. "
-        f"Blim is {found.settings['blim']:g} Bmsy and Btrigger is "
-        f"{found.settings['btrigger']:g} Bmsy. {_mortality_form(found)} {_interim(found)}"
+        f"{found.points} {_mortality_form(found)} {_interim(found)}"
         "Estimates are posterior medians."
     )
 
@@ -134,8 +133,8 @@ def _long_run(found: Assessment) -> str:
     return (
         f"Fished at {found.letter}msy until {row['year']:.0f}, the stock would be below "
         f"{number(row['q25'], 2)} Bmsy one year in four, below {number(row['q10'], 2)} one year in "
-        f"ten and below {number(row['q05'], 2)} one year in twenty; it would be below Btrigger in "
-        f"{percent(row['p_below_btrigger'])} of years."
+        f"ten and below {number(row['q05'], 2)} one year in twenty; it would be below Btrigger "
+        f"({found.btrigger}) in {percent(row['p_below_btrigger'])} of years."
     )
 
 

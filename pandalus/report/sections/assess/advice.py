@@ -8,6 +8,7 @@ from pandalus.figures import style
 from pandalus.report.blocks import Block, Figure, Headline, Paragraph, Section, Table
 from pandalus.report.numbers import Unit, listing, number, places
 from pandalus.report.sections.assess.terms import Assessment
+from pandalus.report.sections.sizes.common import REASONS
 
 RULES = {"ices": "ICES rule", "nafo": "NAFO framework"}
 LEAF = {"nafo_lower": "Lower edge", "nafo_midrib": "Midrib", "nafo_upper": "Upper edge"}
@@ -28,7 +29,8 @@ def section(found: Assessment) -> Section:
     said = " ".join(_sentence(found, rule, first) for rule in rules)
     said += " The assessment failed its checks, so this may be wrong." * found.failed * bool(rules)
     said += _marks(first["status"].iloc[0])
-    blocks: list[Block] = [Paragraph(f"{said} {_method(found)}".strip())]
+    points = "".join(_own_points(found, rule) for rule in rules)
+    blocks: list[Block] = [Paragraph(f"{said} {_method(found)}{points}".strip())]
     if found.caveat:
         blocks.append(Paragraph(found.caveat, warning=True))
     if rules:
@@ -58,8 +60,20 @@ def _sentence(found: Assessment, rule: str, first: pd.DataFrame) -> str:
 def _marks(status: str) -> str:
     """The indices' statuses. A failed check and the prior of K have sentences of their own."""
     told = ("complete", "failed_checks", "rests_on_prior")
-    marks = [mark.replace("_", " ") for mark in status.split("; ") if mark not in told]
-    return f" Some index values behind this are marked: {listing(marks)}." * bool(marks)
+    marks = [mark for mark in status.split("; ") if mark not in told]
+    flaws = [REASONS.get(mark, f"the status is '{mark}'") for mark in marks]
+    return f" In some index values behind this, {listing(flaws)}." * bool(marks)
+
+
+def _own_points(found: Assessment, rule: str) -> str:
+    """A caution where a rule's Blim or Btrigger is not that of the other sections."""
+    points = found.settings["advice"][rule]
+    return "".join(
+        f" {name.capitalize()} is {points[name]:g} Bmsy in the {RULES[rule]}, but "
+        f"{found.settings[name]:g} Bmsy in the other sections."
+        for name in ("blim", "btrigger")
+        if points[name] != found.settings[name]
+    )
 
 
 def _headline(found: Assessment, rule: str, first: pd.DataFrame) -> Headline:

@@ -39,7 +39,7 @@ def references(axes: Axes, found: Assessment, quantity: str) -> None:
 
 def _lines(found: Assessment, quantity: str) -> str:
     if quantity == "b_over_bmsy":
-        return "Bmsy (dashed), Btrigger (dash-dotted) and Blim (dotted)"
+        return f"Bmsy (dashed), Btrigger ({found.btrigger}, dash-dotted) and Blim (dotted)"
     return f"{found.letter}msy (dashed) and {found.settings['flim']:g} {found.letter}msy (dotted)"
 
 

@@ -34,7 +34,7 @@ def status_table(found: Assessment) -> Table:
     rows = found.table("status").tail(STATUS_YEARS)
     caption = (
         "Stock status: medians, and the risks of being past each reference point. "
-        f"Biomass is at the year's end. {_error(rows)}"
+        f"{found.points} Biomass is at the year's end. {_error(rows)}"
     )
     return Table("stock_status", caption, *_risks(found, rows, found.table("trajectory")))
 
@@ -46,7 +46,7 @@ def risk_table(found: Assessment) -> Table:
     rows = rows[ahead.isin([*HORIZONS, ahead.max()])]
     caption = (
         "Risks of each yearly catch, and the medians that it leads to. Biomass is at the year's "
-        f"end; risk.csv has every year. {_error(rows)}"
+        f"end; risk.csv has every year. {found.points} {_error(rows)}"
     )
     return Table("catch_risks", caption, *_risks(found, rows, found.table("projections")))
 
@@ -60,8 +60,8 @@ def largest_catch_table(found: Assessment) -> Table:
     frame["level"] = [f"{100 * level:g}%" for level in frame["level"]]
     caption = (
         f"The largest yearly catch{found.in_unit} that keeps each risk within a level, in every "
-        "year up to the one shown. Biomass is at the year's end. A dash: the level is exceeded "
-        "even with no fishing."
+        f"year up to the one shown. {found.points} Biomass is at the year's end. A dash: the "
+        "level is exceeded even with no fishing."
     )
     headings = {"level": "Risk level", "year": "Up to year"}
     return Table("largest_catch", caption, frame.rename(columns=headings))

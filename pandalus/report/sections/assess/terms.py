@@ -37,6 +37,8 @@ class Assessment:
             "predation": f"Predation{self.in_unit}",
             "productivity": "Production / MSY",
         }
+        self.blim, self.btrigger = (f"{self.settings[x]:g} Bmsy" for x in ("blim", "btrigger"))
+        self.points = f"Blim is {self.blim} and Btrigger is {self.btrigger}."
         self.criteria = {
             "below_bmsy": "B < Bmsy",
             "below_btrigger": "B < Btrigger",

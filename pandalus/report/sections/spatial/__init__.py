@@ -9,7 +9,7 @@ from pandalus.report.blocks import Block, Paragraph, Section
 from pandalus.report.numbers import listing, number, percent
 from pandalus.report.sections.spatial import figures, maps, tables
 from pandalus.report.sections.survey.stock import Stock
-from pandalus.report.species import shown_species
+from pandalus.report.species import modelled_species
 
 DEPTH = {
     "smooth": "a smooth effect of depth, ",
@@ -30,7 +30,7 @@ def sections(results: Results) -> list[Section]:
     if not results.has("spatial_index"):
         return []
     fits = results.table("spatial_fits")
-    stocks = [Stock(results, code) for code in shown_species(results, fits["species"])]
+    stocks = [Stock(results, code) for code in modelled_species(results, fits["species"])]
     notices = results.notices.query("step == 'spatial' and kind == 'warning'")
     warnings = [f"{row.topic} ({row.where}). {row.why}" for row in notices.itertuples()]
     blocks: list[Block] = [Paragraph(_method(results, fits)), Paragraph(ERRORS)]

@@ -22,6 +22,12 @@ def overview_section(results: Results) -> Section:
         f"Of the {len(ranked):,} species, the report shows {len(shown)} in full: "
         f"{listing(map(results.species_name, shown), most=20)}. The derived tables hold them all."
     )
+    sized = set(results.table("sizes_totals")["species"]) if results.has("sizes_totals") else set()
+    if others := [results.species_name(code) for code in ranked if code in sized - set(shown)]:
+        text += (
+            f" They also hold the sizes of {listing(others, most=4)}, which are shown for the "
+            "species named in [project] report_species."
+        )
     return Section(TITLE, [Paragraph(text), _table(results, ranked)], [text])
 
 
