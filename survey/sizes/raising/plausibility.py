@@ -133,4 +133,4 @@ def _of_parts(raised: Raised, which: Mask, kind: Any, topic: str, why: str) -> l
     block, parts = raised.block, raised.factors.parts
     hauls = block.hauls["haul_id"].iloc[parts.haul[which]]
     names = [f"{h} (part {p})" if p else h for h, p in zip(hauls, parts.part[which], strict=True)]
-    return [Notice(kind, topic, place(block.year, block.species, f"haul {listed(names, 30)}"), why)]
+    return [Notice(kind, topic, place(block.year, block.species, f"haul {listed(names, 5)}"), why)]
