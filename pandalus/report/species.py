@@ -31,9 +31,8 @@ def shown_species(results: Results, among: Iterable[str] | None = None) -> list[
     ``among`` holds the species that a section has results for, such as a table's column. One that
     has none leaves its place empty, so that all sections speak of the same species.
     """
-    ranked = ranked_species(results)
-    known = set(ranked if among is None else among)
-    foremost = [*ranked, *sorted(known - set(ranked))][:MOST_SHOWN]
+    known = set(ranked_species(results) if among is None else among)
+    foremost = _in_order(results, known)[:MOST_SHOWN]
     return [
         code for code in dict.fromkeys(results.about.report_species or foremost) if code in known
     ]
@@ -44,7 +43,13 @@ def modelled_species(results: Results, fitted: Iterable[str]) -> list[str]:
     known = set(fitted)
     if results.about.report_species:
         return shown_species(results, known)
-    return [code for code in ranked_species(results) if code in known][:MOST_SHOWN]
+    return [code for code in _in_order(results, known) if code in known][:MOST_SHOWN]
+
+
+def _in_order(results: Results, others: set[str]) -> list[str]:
+    """The ranked species, and then those that have no stratified biomass."""
+    ranked = ranked_species(results)
+    return [*ranked, *sorted(others - set(ranked))]
 
 
 def titled(results: Results, code: str, text: str) -> str:
