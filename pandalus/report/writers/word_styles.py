@@ -34,6 +34,10 @@ def blank() -> Any:
         colour = NAVY if form.bold else GREY if name in GREYED else INK
         style.font.name, style.font.color.rgb = "Arial", RGBColor.from_string(colour)
     word.styles["Normal"].paragraph_format.widow_control = True
+    for level in word.part.numbering_part.element.xpath("//w:lvl[w:numFmt/@w:val='bullet']"):
+        level.find(qn("w:lvlText")).set(qn("w:val"), "•")
+        for font in level.findall(qn("w:rPr")):  # without the font Symbol, a bullet would be a box
+            level.remove(font)
     for setting in word.settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']"):
         setting.set(qn("w:val"), "15")
     return word
