@@ -1,5 +1,6 @@
 """Choosing rows: ``[keep]`` and ``[drop]``, and the rows that go with a haul that is left out."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -15,6 +16,7 @@ from schemas.settings import suggestion
 from schemas.wording import counted, listed, listed_rows
 
 Asked = tuple[str, str, Code]  # a section, a column and one of its values
+_NEARLY = "nearly"  # in place of a section: a row that is left out has nearly this kept value
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,11 @@ def chosen_rows(columns: Columns, found: Findings) -> np.ndarray:
             continue
         held = columns.holding(section, name, values)
         _check_near_misses(cells[0][~held], section, name, values, found)
+        if section == "keep":
+            passed_by = distinct_cells(cells[0][~held]).text.tolist()
+            unseen = [v for v in values if (section, name, v) not in columns.matched]
+            nearly = (v for v in unseen if any(_is_slip(spelling(v), text) for text in passed_by))
+            columns.matched.update((_NEARLY, name, value) for value in nearly)
         out = chosen & (held == (section == "drop"))
         if out.any():
             rule = f"is{' not' * (section == 'keep')} {listed(map(repr, values), 8)}"
@@ -84,18 +91,40 @@ def _check_near_misses(
         found.notice("warning", "Two spellings", why, name)
 
 
+def _is_slip(code: str, other: str) -> bool:
+    """Whether two codes have the same characters, in any order, but for one at most.
+
+    >>> _is_slip("3217", "3271"), _is_slip("3270", "3513"), _is_slip("3", "2")
+    (True, False, False)
+    """
+    shared = (Counter(code) & Counter(other)).total()
+    return shared >= max(1, len(code) - 1, len(other) - 1)
+
+
+def _are_spare_codes(unseen: list[Code], name: str, matched: set[Asked]) -> bool:
+    """Whether kept values that no row has are sound numbers of a list that is otherwise in use."""
+    is_in_use = any(asked[:2] == ("keep", name) for asked in matched)
+    is_sound = (spelling(v).isdecimal() and (_NEARLY, name, v) not in matched for v in unseen)
+    return is_in_use and all(is_sound)
+
+
 def check_matched(
     settings: InputSettings, matched: set[Asked], is_empty: bool, found: Findings
 ) -> None:
     """Warn of a value that no row has, since it may be misspelt. Refuse to be left with no haul."""
     rules = list(_rules(settings, found.table))
     for section, name, values in rules:
-        if unseen := [spelling(v) for v in values if v != "" and (section, name, v) not in matched]:
-            why = f"No row has {listed(map(repr, unseen))}, which [{section}.{found.table}] lists."
-            found.notice("warning", "Value not found", f"{why} Check its spelling.", name)
-    if is_empty and rules and (found.table == "hauls" or not matched):
+        if unseen := [v for v in values if v != "" and (section, name, v) not in matched]:
+            shown = listed(repr(spelling(value)) for value in unseen)
+            why = f"No row has {shown}, which [{section}.{found.table}] lists."
+            if section == "keep" and _are_spare_codes(unseen, name, matched):
+                found.notice("assumed", "Code not in use", why, name)
+            else:
+                found.notice("warning", "Value not found", f"{why} Check its spelling.", name)
+    is_matched = any(section != _NEARLY for section, _, _ in matched)
+    if is_empty and rules and (found.table == "hauls" or not is_matched):
         sections = " and ".join(dict.fromkeys(f"[{rule[0]}.{found.table}]" for rule in rules))
-        if matched or any(section == "keep" for section, _, _ in rules):
+        if is_matched or any(section == "keep" for section, _, _ in rules):
             found.problem(f"No row is left by {sections}.", "List the values that the file has.")
 
 

@@ -42,6 +42,21 @@ def test_a_misspelt_value_or_column_does_not_pass_in_silence(project, read, warn
     assert "'Season'?" in refused(read, 'keep.hauls.seasn = "fall"', hauls=HAULS)[0].remedy
 
 
+@pytest.mark.parametrize(
+    ("rule", "topics"),
+    [
+        ("keep.hauls.gear = [3270, 3271]", []),
+        ("keep.hauls.gear = [3531, 3271]", ["Value not found"]),
+        ('keep.hauls.gear = ["pelagic", 3271]', ["Value not found"]),
+        ("drop.hauls.gear = [3270, 3513]", ["Value not found"]),
+    ],
+)
+def test_a_list_may_keep_codes_that_are_not_in_use_but_no_slips(project, warned, rule, topics):
+    inputs = project(rule, hauls="haul_id,year,gear\na,2024,3271\nb,2024,3513\n")
+    assert [topic for topic, _ in warned(inputs, "hauls")] == topics
+    assert sum("No row has" in notice.why for notice in inputs.notices()) == 1
+
+
 def test_a_cell_that_nearly_has_the_value_draws_a_warning(project, warned):
     inputs = project("keep.hauls.leg = 1", hauls="haul_id,year,leg\na,2024,1\nb,2024,01\n")
     assert warned(inputs, "hauls") == [("Two spellings", "hauls.csv, column leg")]
