@@ -1,20 +1,18 @@
 """The sections of ``pandalus.toml`` that every import writes."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
+from pandalus.importing.project import NOTICES_FILE
 from schemas import Notice
 from schemas.findings import Findings
 
 PLACEHOLDER_WINGSPREAD_M = 20.0
 USUAL_CLASS_MM = 10
-# Warnings about single records, and those that the survey gives again by itself.
-_NOT_CAVEATS = (
-    *("Totals disagree", "Odd catch weight", "Several weights", "Not a round weight"),
-    *("Wingspread is a placeholder", "Hauls filtered", "Species have no names"),
-)
+MOST_CAVEATS = 3  # of one topic
+_PLACEHOLDER = "Wingspread is a placeholder"  # no caveat, for the survey tells of it by itself
 
 
 def quoted(text: object) -> str:
@@ -27,16 +25,17 @@ def quoted(text: object) -> str:
     return json.dumps(printable, ensure_ascii=False)
 
 
-def project_section(title: str, credit: str, names: pd.Series, notices: Iterable[Notice]) -> str:
-    """``[project]``, with the species' names by code, and the warnings that a reader must see."""
-    warnings = (n for n in notices if n.kind == "warning" and n.topic not in _NOT_CAVEATS)
-    caveats = dict.fromkeys(f"{each.topic}. {each.why}" for each in warnings)
-    lines = "".join(f"    {quoted(caveat)},\n" for caveat in caveats)
+def project_section(
+    title: str, credit: str, names: pd.Series, code_list: str, notices: Iterable[Notice]
+) -> str:
+    """``[project]``, with the species' names by their codes in a list, and the warnings."""
+    lines = "".join(f"    {quoted(caveat)},\n" for caveat in _caveats(notices))
     shown = "caveats = [  # shown with the results; delete each when it no longer holds\n"
     return _PROJECT.format(
         title=quoted(title),
         credit=quoted(credit),
         caveats=f"{shown}{lines}]\n" if lines else "",
+        code_list=code_list,
         names="".join(f"{quoted(code)} = {quoted(name)}\n" for code, name in names.items()),
     )
 
@@ -54,6 +53,16 @@ def size_sections(raising: str, widths_mm: pd.Series) -> str:
     return _SIZES.format(raising=raising, usual=USUAL_CLASS_MM, widths=widths)
 
 
+def _caveats(notices: Iterable[Notice]) -> Iterator[str]:
+    """The import's warnings, which reach the report in no other way: a few of each topic."""
+    warnings = [n for n in dict.fromkeys(notices) if n.kind == "warning"]
+    for topic in dict.fromkeys(each.topic for each in warnings if each.topic != _PLACEHOLDER):
+        cases = [each for each in warnings if each.topic == topic]
+        yield from (f"{topic} ({each.where}). {each.why}" for each in cases[:MOST_CAVEATS])
+        if rest := cases[MOST_CAVEATS:]:
+            yield f"{topic}: {len(rest):,} more in {NOTICES_FILE}."
+
+
 def _gear(name: object, spreads: pd.Series, given_m: float | None, found: Findings) -> str:
     """A gear's entry, with the wingspread for years in which none was recorded."""
     setting = "wingspread_m"
@@ -68,7 +77,7 @@ def _gear(name: object, spreads: pd.Series, given_m: float | None, found: Findin
             f"Gear {name} has no recorded wingspread. pandalus.toml gives it a placeholder of "
             f"{metres:g} m; until you give its wingspread_m, its biomass is only a relative index."
         )
-        found.notice("warning", "Wingspread is a placeholder", why)
+        found.notice("warning", _PLACEHOLDER, why)
     line = f"name = {quoted(name)}\n" if isinstance(name, str) else ""
     return f"\n[[survey.gear]]\n{line}{setting} = {metres:.4g}  # {source}\n"
 
@@ -78,7 +87,8 @@ _PROJECT = """\
 title = {title}
 credit = {credit}
 {caveats}
-[project.species_names]  # code = the name to show
+# Species are known by {code_list}.
+[project.species_names]  # a line for each: "CODE" = "the name to show"
 {names}"""
 
 _GEARS = """\

@@ -70,20 +70,26 @@ def hauls(stations: pd.DataFrame, found: Findings) -> pd.DataFrame:
 
 
 def haul_filter(hauls: pd.DataFrame, found: Findings) -> dict[str, list[str]]:
-    """By column, the usual codes that occur. A column with none of them filters nothing."""
+    """By column, all the usual codes, which then also hold for hauls added or corrected later.
+
+    A column with none of them filters nothing.
+    """
     kept = {}
     for column, usual in USUAL_CODES.items():
         codes = hauls[column].fillna("missing")
         others = codes[~codes.isin(usual)].value_counts()
         tally = listed(f"{code} ({counted(n, 'haul')})" for code, n in others.items())
         rule = f"The Barents Sea winter survey counts {column} {listed(usual)}"
-        if present := sorted(set(codes) & set(usual)):
-            kept[column] = present
-        if not present:
+        if not codes.isin(usual).any():
             why = f"{rule}, which no haul has, so all count: {tally}. Choose under [keep.hauls]."
             found.notice("warning", "Hauls not filtered", why)
-        elif len(others):
-            why = f"{rule}, so [keep.hauls] leaves out {tally}. Change it if your survey differs."
+            continue
+        kept[column] = list(usual)
+        if len(others):
+            why = (
+                f"[keep.hauls] leaves out {others.sum():,} of {counted(len(hauls), 'haul')}, with "
+                f"{column} {tally}. {rule}; add any other that yours counts."
+            )
             found.notice("warning", "Hauls filtered", why)
     return kept
 

@@ -29,7 +29,7 @@ def settings_text(
     lines = (f"{column} = [{', '.join(map(quoted, codes))}]\n" for column, codes in kept.items())
     files = f"[files]\nstrata_polygons = {quoted(polygons)}\n\n" if polygons else ""
     return _SETTINGS.format(
-        project=project_section("Trawl survey", credit, shown, notices),
+        project=project_section("Trawl survey", credit, shown, "NMD's catchcategory", notices),
         files=files,
         kept="".join(lines),
         gears=gears,

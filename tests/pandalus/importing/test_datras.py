@@ -221,6 +221,37 @@ def test_a_ship_that_reports_kilograms_has_unknown_weights(file):
     assert "ship KILO" in tomllib.loads(imported.settings)["project"]["caveats"][0]
 
 
+def caveats(imported, topic):
+    every = tomllib.loads(imported.settings)["project"]["caveats"]
+    return [caveat for caveat in every if caveat.startswith(topic)]
+
+
+def test_warnings_on_single_records_are_caveats_and_many_are_counted(tmp_path):
+    text = HH + HL.replace("-9,50,1,10", "-9,500,1,10")
+    saved(tmp_path, **{f"y{year}": text.replace("2020", str(year)) for year in range(2001, 2006)})
+    told = caveats(datras.convert(*sorted(tmp_path.glob("y*.csv"))), "Totals disagree")
+    assert told[0].startswith("Totals disagree (y2001.csv). ") and told[0].endswith("(row 7).")
+    assert told[3:] == ["Totals disagree: 2 more in import_notices.csv."]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "words"),
+    [
+        ("SpecCodeType", "T", "TSN code"),
+        ("SpecCodeType", "W", "WoRMS"),
+        ("SpecCodeType,ValidAphiaID", "T,126436", "WoRMS"),
+        ("SpecCodeType", "-9", "unknown list"),
+    ],
+)
+def test_the_list_of_the_species_codes_is_named(file, header, cell, words):
+    hl = f"""RecordType,{KEY},SpecCode,SubFactor,CatCatchWgt,LngtCode,LngtClass,HLNoAtLngt,{header}
+HL,1,DK,26D4,GOV,007,1,2020,164712,1,80,1,20,1,{cell}
+"""
+    imported = datras.convert(file(HH + hl))
+    [caveat] = caveats(imported, "Species have no names")
+    assert words in caveat and imported.settings.count(words) == 2
+
+
 def test_ages_count_once_for_each_animal_and_names_are_kept(file):
     ca = f"""RecordType,{KEY},SpecCode,LngtCode,LngtClass,AgeRings,CANoAtLngt,IndWgt,ScientificName_WoRMS
 CA,1,DK,26D4,GOV,007,1,2020,126436,1,20,1,3,80,Gadus morhua
@@ -233,6 +264,7 @@ CA,1,DK,26D4,GOV,007,1,2020,126436,1,70,-9,2,3000,Gadus morhua
     ]
     settings = tomllib.loads(imported.settings)
     assert settings["project"]["species_names"] == {"126436": "Gadus morhua"}
+    assert "1 of 2 species" in caveats(imported, "Species have no names")[0]
     assert settings["age2"]["method"] == "joint"
 
 
@@ -324,7 +356,7 @@ def test_depth_strata_share_a_rectangle_as_its_hauls_do(file):
         ["9", pytest.approx(rectangle_km2(57) * 2 / 3)],
         ["10", pytest.approx(rectangle_km2(57) / 3)],
     ]
-    assert "rough" in tomllib.loads(imported.settings)["project"]["caveats"][-1]
+    assert "rough" in caveats(imported, "Areas include land")[0]
 
 
 def test_strata_that_are_in_the_folder_already_are_kept(file, cli, tmp_path):

@@ -97,11 +97,15 @@ def test_the_tables_worked_by_hand(file):
 def test_the_settings_choose_hauls_and_say_what_they_leave_out(file):
     imported = nmd.convert(file(), wingspread_m=25)
     settings = tomllib.loads(imported.settings)
-    kept = {"gear": ["3271"], "gearcondition": ["1"], "samplequality": ["1"]}
-    assert settings["keep"]["hauls"] == kept
+    assert settings["keep"]["hauls"] == {
+        "gear": ["3270", "3271", "3293"],
+        "gearcondition": ["1", "2"],
+        "samplequality": ["1", "3"],
+    }
     assert settings["project"]["species_names"] == {"164712": "torsk"}
     assert settings["age2"]["method"] == "joint"
-    assert ["leaves out 5 (1 haul)" in notice.why for notice in imported.notices] == [True]
+    [caveat] = settings["project"]["caveats"]
+    assert "leaves out 1 of 3 hauls, with gearcondition 5 (1 haul)" in caveat
 
 
 def test_a_survey_with_other_codes_keeps_its_hauls_with_a_caveat(file):
@@ -129,6 +133,8 @@ def test_an_incomplete_sample_is_raised_by_what_is_known(file, fields, catch, to
     imported = nmd.convert(file(text))
     assert lines(imported.tables["catches"], "weight_kg count raising_factor") == [catch]
     assert topic in topics(imported)
+    caveats = "".join(tomllib.loads(imported.settings)["project"].get("caveats", ()))
+    assert (topic in caveats) == (topic in ("Not a round weight", "Totals disagree"))
 
 
 def test_odd_samples_and_animals_are_told_of(file):
@@ -219,6 +225,16 @@ def test_the_project_runs_once_it_has_strata(file, cli, tmp_path, given_at_impor
     numbers = derived(project, "numbers_at_length").groupby("length_mm")["number"].sum()
     expected = {140: 20, 150: 10, 570: 1, 620: 1}
     assert (numbers[numbers > 0] / hauls_to_stratum).to_dict() == pytest.approx(expected)
+
+
+def test_a_haul_corrected_to_another_usual_code_still_counts(file, cli, tmp_path):
+    project = tmp_path / "p"
+    cli("import", "nmd", file(), project, "--wingspread-m", 25, "--strata", file(WKT, "stox.txt"))
+    hauls = pd.read_csv(project / "hauls.csv")
+    hauls.assign(gearcondition=[2, 1, 5]).to_csv(project / "hauls.csv", index=False)
+    total = derived(survey(cli, project), "biomass").query("region == 'total'").iloc[0]
+    assert total["biomass_t"] == pytest.approx(4.8 / 1000 * total["area_km2"] / (2 * 1.852 * 0.025))
+    assert "Value not found" not in set(derived(project, "notices")["topic"])
 
 
 def test_a_species_of_left_out_hauls_alone_stops_nothing(file, cli, tmp_path):
