@@ -11,10 +11,13 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from contextvars import ContextVar
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeVar
+
+Made = TypeVar("Made")
 
 MOST_WORKERS = 7  # each loads the libraries anew, in some 200 MB
 IDLE_S = 300  # so that none outlives a command that was killed
+WORTH_A_WORKER_BYTES = 200_000  # of inputs; a smaller project is done before a worker has started
 IN_WORKER = "PANDALUS_WORKER"
 
 
@@ -46,6 +49,11 @@ class Workers:
         """Have one worker import these modules, so that it is ready when the work comes."""
         return self.submit(worker, _load, modules)
 
+    def beside(self, work: Callable[..., Made], *arguments: Any) -> Callable[[], Made]:
+        """Give work to the first worker if it has started. Call what is returned for the result."""
+        job = self.submit(0, work, *arguments) if 0 in self._pools else None
+        return lambda: job.result() if job and not job.exception() else work(*arguments)
+
     def close(self) -> None:
         """End the processes, without waiting for work that nobody needs any more."""
         for pool in self._pools.values():
@@ -75,7 +83,7 @@ def collect_seldom() -> None:
 
     Loading libraries and drawing make millions that stay, and each search goes through them.
     """
-    gc.set_threshold(1_000_000, 10, 10)
+    gc.set_threshold(2_500_000, 10, 10)
 
 
 def in_worker() -> bool:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -134,10 +135,13 @@ def _describe(
 
     posterior = Posterior(draws)
     values = summaries.parameter_draws(posterior)
-    convergence, found = judge(draws, posterior)
     chosen, given = choose_priors(inputs, settings), given_priors(inputs, settings)
-    priors, densities = summaries.prior_tables(values, chosen, given)
-    residuals = residual_table(posterior, inputs)
+    with ThreadPoolExecutor(1) as beside:
+        judged = beside.submit(judge, draws, posterior)
+        priors, densities = summaries.prior_tables(values, chosen, given)
+        residuals = residual_table(posterior, inputs)
+        trajectory = summaries.trajectory_table(posterior, settings)
+    convergence, found = judged.result()
     runs = runs_table(residuals)
     traced = {n: values[n] for n in (*TRACED, list(values)[-1]) if summaries.varies(values[n])}
     warnings = [*checks.bound_warnings(priors), *checks.fit_warnings(posterior, runs)]
@@ -154,7 +158,7 @@ def _describe(
         correlations=summaries.correlation_table(values),
         priors=priors,
         densities=densities,
-        trajectory=summaries.trajectory_table(posterior, settings),
+        trajectory=trajectory,
         status=summaries.status_table(posterior, settings),
         residuals=residuals,
         runs=runs,

@@ -8,12 +8,13 @@ from typing import Annotated, Any
 
 import typer
 
-from pandalus.cli import running
+from pandalus.cli import head_start, running
 from pandalus.cli.columns import print_columns
 from pandalus.cli.running import OutFolder, ProjectFolder
 from pandalus.cli.warning_lines import print_warnings
 from pandalus.report.mentions import Mentions
 from pandalus.report.species import by_biomass
+from pandalus.workers import workers
 
 Retro = Annotated[
     int | None,
@@ -83,11 +84,19 @@ def economics(project: ProjectFolder, out: OutFolder = None) -> None:
 
 def report(project: ProjectFolder, out: OutFolder = None) -> None:
     """Write the report from the derived tables."""
-    _perform("report", project, out)
+    with workers() as others:
+        head_start.before_report(others, project, out)
+        _perform("report", project, out)
 
 
 def run(project: ProjectFolder, out: OutFolder = None, force: Force = False) -> None:
     """Do every step that has inputs, then the report. Skip what is current."""
+    with workers() as others:
+        head_start.before_run(others, project, out, force=force)
+        _run(project, out, force)
+
+
+def _run(project: Path, out: Path | None, force: bool) -> None:
     from pandalus.steps import chain
 
     steps = []

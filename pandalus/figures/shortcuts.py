@@ -1,5 +1,6 @@
 """Work that Matplotlib repeats for a figure that no longer changes. The files come out the same."""
 
+from functools import partial
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -7,6 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, StepPatch
+from matplotlib.text import Text
+
+MOST_LABELS = 20_000
+_LAYOUTS: dict[tuple[Any, ...], Any] = {}
 
 
 class Panel(Axes):
@@ -46,6 +51,30 @@ def _remember_ticks(axis: Axis) -> None:
         if state not in last:
             last.clear()
             last[state] = update()
+            for tick in last[state]:
+                _remember_layout(tick.label1)
         return list(last[state])
 
     vars(axis)["_update_ticks"] = ticks
+
+
+def _remember_layout(label: Text) -> None:
+    """Each tick's label is measured ten times, and most figures have the same years and numbers.
+
+    This too is Matplotlib's own method. It gives a box about the label's anchor, wherever that is.
+    """
+    if hasattr(Text, "_get_layout"):
+        vars(label)["_get_layout"] = partial(_layout, label)
+
+
+def _layout(label: Any, renderer: Any) -> Any:
+    look = (
+        *(label.get_text(), hash(label.get_fontproperties()), label.get_parse_math()),
+        *(label.get_rotation(), label.get_rotation_mode(), label.get_ha(), label.get_va()),
+        *(type(renderer), label.figure.dpi),
+    )
+    if (layout := _LAYOUTS.get(look)) is None:
+        layout = type(label)._get_layout(label, renderer)
+        if "\n" not in label.get_text() and len(_LAYOUTS) < MOST_LABELS:
+            _LAYOUTS[look] = layout
+    return layout

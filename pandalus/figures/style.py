@@ -7,12 +7,14 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from matplotlib.transforms import Bbox
+from PIL import Image
 
 from pandalus.figures.names import printable
 from pandalus.figures.shortcuts import Panel, take_shortcuts
@@ -44,6 +46,7 @@ STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.titlesize": 9,
     "axes.titley": 1.0,  # else every draw measures all the ticks to place the title
+    "figure.facecolor": "white",
     "figure.labelsize": 9,
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
@@ -134,13 +137,15 @@ def _settle(figure: Figure) -> None:
 
 
 def _saved(figure: Figure, name: str) -> bytes:
-    options: dict[str, Any] = {
-        "svg": {"metadata": {"Date": None}},
-        "pdf": {"metadata": {"CreationDate": None}},
-        "png": {"pil_kwargs": {"compress_level": 3}},
-    }
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=name, dpi=DPI, **options.get(name, {}))
+    if name == "png":  # with no transparency, the quickest packing gives a small file
+        canvas: Any = figure.canvas
+        canvas.draw()
+        picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        picture.save(buffer, name, dpi=(DPI, DPI), compress_level=1)
+        return buffer.getvalue()
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    figure.savefig(buffer, format=name, dpi=DPI, metadata=undated.get(name))
     if name == "svg":  # labels are repeated in comments, where a control character is not XML
         return printable(buffer.getvalue().decode()).encode()
     return buffer.getvalue()

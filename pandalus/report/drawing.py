@@ -24,7 +24,6 @@ Draw = Callable[[Sequence[Figure], str, Progress], list[Files]]
 Ahead = tuple[dict[str, Any], list[bytes]]  # a memo, and the files that it speaks of
 
 FIGURES_PER_WORKER = 8  # fewer are drawn before another process has loaded its libraries
-TABLES_PER_WORKER = 16
 
 
 def draw_figures(figures: Sequence[Figure], stamp: str, progress: Progress = None) -> list[Files]:
@@ -53,12 +52,6 @@ class Gallery:
             self._before |= memo
         self._answers: dict[str, str] = {}
         self.memo: dict[str, Any] = {}
-
-    def prepare(self, others: Workers) -> None:
-        """Start workers now if many figures are to come, as the number of tables foretells."""
-        tables = sum(len(self._results.record(step)["tables"]) for step in self._results.steps)
-        for worker in range(0 if self._before else min(others.count, tables // TABLES_PER_WORKER)):
-            others.load(worker, "pandalus.report.recipes")
 
     def draw(self, figures: Sequence[Figure], stamp: str, progress: Progress = None) -> list[Files]:
         """As ``draw_figures``, with the same files."""

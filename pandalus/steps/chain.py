@@ -16,7 +16,7 @@ from pandalus.project.basis import basis_of, is_unchanged
 from pandalus.project.cache import SamplerCache
 from pandalus.project.folder import Project
 from pandalus.project.outcome import CHAIN, Outcome
-from pandalus.workers import Workers, workers
+from pandalus.workers import WORTH_A_WORKER_BYTES, Workers, workers
 from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
 
@@ -24,7 +24,6 @@ Work = Callable[[Project], Outcome]
 
 ASIDE = ("cpue", "economics")  # they need no earlier results, and use one core
 LONG = "assess"  # it leaves cores idle while it loads and compiles
-WORTH_A_WORKER_BYTES = 200_000  # of inputs; a smaller project is done before a worker has started
 
 
 @dataclass(frozen=True)
@@ -215,7 +214,7 @@ def _begin_aside(checked: Checked, others: Workers, helpers: int) -> dict[str, F
         for n, project in enumerate(aside)
     }
     for worker in range(helpers):
-        others.load(worker, "pandalus.report.recipes")
+        others.load(worker, "pandalus.steps.report")
     return jobs
 
 

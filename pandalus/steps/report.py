@@ -3,20 +3,20 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import pandas as pd
+
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
 from pandalus.project.outcome import Outcome
 from pandalus.project.results import Results
 from pandalus.report.blocks import Figure
 from pandalus.report.contents import Contents
-from pandalus.report.document import DrawnFigure, SetTable, lay_out
+from pandalus.report.document import Document, DrawnFigure, SetTable, lay_out
 from pandalus.report.drawing import Ahead, Gallery
 from pandalus.report.settings import ReportSettings
 from pandalus.report.species import ranked_species
-from pandalus.report.writers.html import write_html
 from pandalus.report.writers.word import write_word
 from pandalus.report.writers.word_template import open_template
-from pandalus.report.writers.workbook import write_workbook
 from pandalus.workers import workers
 from schemas import Problem
 from schemas.problems import refuse
@@ -47,16 +47,12 @@ def run(project: Project, ahead: Sequence[Ahead] = ()) -> Outcome:
     refuse([*_nothing_to_report(project, results), *_unknown_species(results)])
     template, gallery = _template(project), Gallery(project, results, ahead)
     with workers() as others, progress_bar("Figures") as progress:
-        gallery.prepare(others)
         contents = Contents(results, project.settings("report", ReportSettings).sections)
         refuse(list(contents.problems()))
         first_page, sections = contents.body()
         document = lay_out(contents.front(), sections, progress, gallery.draw, first_page)
-    files = {
-        "report.html": write_html(document),
-        "report.docx": write_word(document, template),
-        "tables.xlsx": write_workbook(document, contents.notices()),
-    }
+        other_files = others.beside(_page_and_workbook, document, contents.notices())
+        files = {"report.docx": write_word(document, template)} | other_files()
     figures, tables = list(document.every(DrawnFigure)), list(document.every(SetTable))
     for figure in figures:
         files |= {
@@ -66,6 +62,13 @@ def run(project: Project, ahead: Sequence[Ahead] = ()) -> Outcome:
     made = f"{counted(len(tables), 'table')} and {counted(len(figures), 'figure')}"
     headline = [f"{made}, also in report.docx, tables.xlsx and figures/."]
     return Outcome(files=files, notices=contents.left_out(), headline=headline, memo=gallery.memo)
+
+
+def _page_and_workbook(document: Document, notices: pd.DataFrame) -> dict[str, bytes]:
+    from pandalus.report.writers.html import write_html
+    from pandalus.report.writers.workbook import write_workbook
+
+    return {"report.html": write_html(document), "tables.xlsx": write_workbook(document, notices)}
 
 
 def _template(project: Project) -> Any:
