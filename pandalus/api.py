@@ -1,6 +1,7 @@
 """A project from Python: what the command line does, with the results as data frames."""
 
 import warnings
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pandas as pd
 from pandalus.project.folder import Project
 from pandalus.project.results import Results
 from pandalus.steps import chain
-from schemas import Check
+from schemas import Check, Notice
 from schemas.settings import suggestion
 from schemas.wording import counted
 
@@ -64,17 +65,24 @@ def run(folder: Folder, out: Folder | None = None, *, force: bool = False) -> Pr
     """
     folder, out = Path(folder), None if out is None else Path(out)
     checked = chain.check_all(folder, out, force=force)
-    for notice in checked.notices:
-        warnings.warn(f"{notice.topic} ({notice.where}): {notice.why}", stacklevel=2)
-    skipped = tuple(done.project.step for done in chain.run_all(checked) if done.skipped)
+    _warn_of(checked.notices)
+    skipped = []
+    for done in chain.run_all(checked):
+        _warn_of(done.reminders)
+        skipped += [done.project.step] * done.skipped
     results = _opened(Project(folder, out))
-    results.skipped = skipped
+    results.skipped = tuple(skipped)
     return results
 
 
 def load(folder: Folder, out: Folder | None = None) -> ProjectResults:
     """Open the results that a project has stored, plans too. Nothing is computed or written."""
     return _opened(Project(Path(folder), None if out is None else Path(out)))
+
+
+def _warn_of(notices: Iterable[Notice]) -> None:
+    for notice in notices:
+        warnings.warn(f"{notice.topic} ({notice.where}): {notice.why}", stacklevel=3)
 
 
 def _opened(project: Project) -> ProjectResults:

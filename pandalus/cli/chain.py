@@ -97,7 +97,7 @@ def run(project: ProjectFolder, out: OutFolder = None, force: Force = False) -> 
 
 
 def _run(project: Path, out: Path | None, force: bool) -> None:
-    from pandalus.steps import chain
+    from pandalus.steps import chain, reminders
 
     steps = []
     with running.reporting_problems():
@@ -109,7 +109,7 @@ def _run(project: Path, out: Path | None, force: bool) -> None:
         except Exception:  # what was stored before the fault is still told
             running.print_ending(steps, checked.notices)
             raise
-        outdated = chain.outdated_page(project, out)
+        outdated = reminders.outdated_pages(project, out)
     typer.echo()
     running.finish(steps, [*checked.notices, *outdated])
 

@@ -59,11 +59,15 @@ def perform(
     options: Mapping[str, Any] | None = None,
 ) -> None:
     """Do one step, and say what it found."""
+    from pandalus.project.outcome import CHAIN
+    from pandalus.steps import reminders
     from pandalus.steps.chain import run_one
 
     with reporting_problems():
         done = run_one(folder, out, name, work, check, options)
-    finish([done])
+        told = reminders.outdated_pages(folder, out) if name in CHAIN else []
+        told += reminders.failed_steps(done.project) if name == "report" else []
+    finish([done], told)
 
 
 def finish(steps: Sequence[Done], notices: Sequence[Notice] = ()) -> None:
@@ -89,7 +93,8 @@ def print_ending(steps: Sequence[Done], notices: Sequence[Notice] = ()) -> None:
         typer.echo(f"{done.project.step}{label}")
         for line in [*done.outcome.headline, *_passed(done.outcome.checks)]:
             typer.echo(f"  {line}")
-    told = list(dict.fromkeys([*notices, *(n for done in steps for n in done.outcome.notices)]))
+    stored = list(dict.fromkeys(notice for done in steps for notice in done.outcome.notices))
+    told = list(dict.fromkeys([*notices, *(n for done in steps for n in done.reminders), *stored]))
     failed = [(d.project.step, c) for d in steps for c in d.outcome.checks if not c.passed]
     warned = any(notice.kind == "warning" for notice in told)
     if len(steps) > 1 and (failed or warned):
@@ -104,7 +109,7 @@ def print_ending(steps: Sequence[Done], notices: Sequence[Notice] = ()) -> None:
         if last.step == "report":
             typer.echo(f"{lead}Report: {last.out / 'report.html'}")
         else:
-            typer.echo(f"{lead}Results in {last.out}; notices: {len(told)}.")
+            typer.echo(f"{lead}Results in {last.out}; notices: {len(stored)}.")
 
 
 def _passed(checks: Sequence[Check]) -> list[str]:

@@ -56,12 +56,15 @@ def _by_topic(warnings: Iterable[Notice]) -> dict[str, list[Notice]]:
 
 
 def _told(topic: str, cases: Sequence[Notice], species: Mentions) -> Iterator[str]:
+    from schemas.wording import counted
+
     cases = sorted(cases, key=lambda case: species.rank(case.where, case.why))
     for case in cases[:SHOWN_WARNINGS]:
         yield f"{topic} ({species.named(case.where)}): {species.named(case.why)}"
     if rest := cases[SHOWN_WARNINGS:]:
         names = _species_of(rest, species)
-        yield f"{topic}: {len(rest)} more{f' ({names})' if names else ''}."
+        more = counted(len(rest), "more case") + f" ({names})" * bool(names)
+        yield f"{topic}: The same holds in {more}."
 
 
 def _species_of(cases: Sequence[Notice], species: Mentions) -> str:

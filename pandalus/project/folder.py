@@ -206,8 +206,11 @@ class Project:
         """What ``run.json`` says of each step."""
         return store.read_manifest(self.out)["steps"]
 
-    def why_stale(self, step: str) -> str:
-        """Why a step's stored results no longer follow from the project; empty if they do."""
+    def why_stale(self, step: str, *, edits_count: bool = True) -> str:
+        """Why a step's stored results no longer follow from the project; empty if they do.
+
+        Without ``edits_count``, what the user did to this step's own files is no reason.
+        """
         records = self.records()
         owners = {name: owner for owner, record in records.items() for name in record["files"]}
 
@@ -221,6 +224,8 @@ class Project:
                     return f"{name}, which it used, has changed or is out of date"
             return ""
 
+        if not edits_count:
+            records[step] = records[step] | {"files": {}}
         return why(step)
 
     def why_changed(self, record: Record) -> str:
@@ -236,6 +241,11 @@ class Project:
             if file_hash(self.out / name) != then:
                 return f"{name} has been edited or removed"
         return ""
+
+    def lost_files(self) -> list[str]:
+        """The input files that this step's stored results were made from, and that are gone."""
+        before = self.records().get(self.step, {}).get("inputs", {})
+        return [then["file"] for key, then in before.items() if then and not self._fingerprint(key)]
 
     def raw_files(self) -> set[Path]:
         """Every input file, whether this step read it or not."""

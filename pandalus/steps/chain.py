@@ -1,6 +1,6 @@
 """Checking, doing and storing steps: one, or all that a project has inputs for."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ from pandalus.project.basis import basis_of, is_unchanged
 from pandalus.project.cache import SamplerCache
 from pandalus.project.folder import Project
 from pandalus.project.outcome import CHAIN, Outcome
+from pandalus.steps.reminders import lost_inputs
 from pandalus.workers import WORTH_A_WORKER_BYTES, Workers, workers
 from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
@@ -44,12 +45,14 @@ class Done:
     """A stored step. ``kept`` has the new names of the user's files that were in its way.
 
     The outcome of a ``skipped`` step is what it said when it was done, without tables or files.
+    ``reminders`` are warnings to be told once, which are no part of the results.
     """
 
     project: Project
     outcome: Outcome
     kept: dict[str, str]
     skipped: bool = False
+    reminders: Sequence[Notice] = ()
 
     @property
     def passed(self) -> bool:
@@ -130,16 +133,6 @@ def run_all(checked: Checked) -> Iterator[Done]:
             yield carry_out(report, partial(work, ahead=ahead) if ahead else work)
 
 
-def outdated_page(folder: Path, out: Path | None) -> list[Notice]:
-    """A warning if ``hauls.html``, which ``run`` does not write, shows earlier data."""
-    project = Project(folder, out)
-    there = "explore" in project.records() and (project.out / "hauls.html").exists()
-    if there and (reason := project.why_stale("explore")):
-        why = f"Since it was written, {reason}. Run 'pandalus explore' again."
-        return [Notice("warning", "Page out of date", "hauls.html", why)]
-    return []
-
-
 def run_one(
     folder: Path,
     out: Path | None,
@@ -184,9 +177,9 @@ def _work(
 
 def _store(project: Project, outcome: Outcome, sources: store.Record) -> Done:
     with _locating(project):
-        project.sources["inputs"] = sources["inputs"]
+        project.sources["inputs"], lost = sources["inputs"], lost_inputs(project)
         kept = store.save(project.out, project.step, outcome, sources, project.raw_files())
-    return Done(project, outcome, kept)
+    return Done(project, outcome, kept, reminders=lost)
 
 
 def _skip(project: Project) -> Done:

@@ -79,8 +79,9 @@ def _template(project: Project) -> Any:
 def _nothing_to_report(project: Project, results: Results) -> Iterator[Problem]:
     if results.steps:
         return
+    old_page = " So is report.html." * (project.out / "report.html").exists()
     for step, reason in results.stale.items():
-        message = f"The results of the {step} step are out of date: {reason}."
+        message = f"The results of the {step} step are out of date: {reason}.{old_page}"
         yield Problem(message, f"Run 'pandalus {step}' or 'pandalus run' again.", str(project.out))
     if not results.stale:
         remedy = "Use 'pandalus run', or run a step first with the same --out."

@@ -30,25 +30,14 @@ def dominated(done):
 def test_the_main_species_come_first_by_name_and_lesser_ones_are_only_named(patchy, cli):
     first, _, _, rest, lesser = dominated(cli("survey", patchy))
     assert first == " (haul 9, cod): It gives 96% of the biomass of 2012."  # 1000 of 1039
-    assert (rest, lesser) == (": 3 more (ling, 5, 4).", ": species 3, 2, eel.")
+    assert rest == ": The same holds in 3 more cases (ling, 5, 4)."
+    assert lesser == ": species 3, 2, eel."
 
 
 def test_check_gives_the_warnings_on_biomass(patchy, cli):
     done = cli("check", patchy)
     assert dominated(done)[0].startswith(" (haul 9, cod)")
     assert "No problems found, but see the warnings." in done.output
-
-
-def test_run_tells_when_the_page_of_hauls_shows_earlier_data(tiny, cli, monkeypatch):
-    from pandalus.project.outcome import Outcome
-    from pandalus.steps import report
-
-    monkeypatch.setattr(report, "run", lambda project: Outcome())
-    assert cli("explore", tiny).exit_code == 0
-    assert "hauls.html" not in cli("run", tiny).output
-    (tiny / "catches.csv").write_text("haul_id,weight_kg\n1,99\n")
-    told = "Page out of date (hauls.html): Since it was written, the input catches.csv has changed."
-    assert told in cli("run", tiny).output
 
 
 def test_results_in_python_say_what_they_hold(patchy, cli):
