@@ -17,6 +17,7 @@ from pandalus.report.writers import word_styles
 from pandalus.report.writers import word_xml as xml
 
 LONGEST_PROPERTY = 255
+BETWEEN = "  ·  "
 KEEP = "<w:keepNext/>"
 UNNUMBERED = '<w:numPr><w:ilvl w:val="0"/><w:numId w:val="0"/></w:numPr>'  # ours have numbers
 
@@ -79,8 +80,11 @@ class _Writer:
         for pair in pairs:
             parts = [part._element for part in pair if not part.is_linked_to_previous]
             number = "" if any(map(xml.shows_page_number, parts)) else xml.field("PAGE", 1)
-            stamped = stamp in "".join(text for part in parts for text in part.xpath(".//text()"))
-            line = xml.run("  ·  ").join(filter(None, [number, "" if stamped else xml.run(stamp)]))
+            last = [] if pair[1].is_linked_to_previous else pair[1].paragraphs[-1:]
+            if stamp and last and last[0].text.isdecimal() and not number:
+                last[0].add_run(BETWEEN + stamp)  # beside the number, as in our own footer
+                continue
+            line = xml.run(BETWEEN).join(filter(None, [number, stamp and xml.run(stamp)]))
             if line and pair[1].is_linked_to_previous:
                 del pair[1]._element[:]
             if line:
@@ -222,5 +226,6 @@ def _undated(word: Any) -> bytes:
     word.save(dated)
     with zipfile.ZipFile(dated) as source, zipfile.ZipFile(undated, "w") as target:
         for name in source.namelist():
-            target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+            packing = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
+            target.writestr(zipfile.ZipInfo(name), source.read(name), packing)
     return undated.getvalue()

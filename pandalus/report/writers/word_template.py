@@ -12,6 +12,7 @@ from docx.opc.exceptions import OpcError
 from docx.oxml.ns import qn
 from docx.shared import Mm
 
+from pandalus.report.writers.word_leftovers import remove_leftovers
 from schemas import InputError, Problem
 
 SMALLEST_MM = 100
@@ -36,6 +37,7 @@ def open_template(path: Path) -> Any:
     _check_page(path, word.sections[-1])
     _inherit_headers(word)
     body.clear_content()
+    remove_leftovers(word)
     return word
 
 

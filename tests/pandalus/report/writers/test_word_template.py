@@ -3,9 +3,13 @@ import zipfile
 
 import docx
 import pytest
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
+from docx.opc.part import Part
+from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Mm
 
-from pandalus.report.document import STAMP
+from pandalus.report.document import STAMP, DrawnFigure, Front, lay_out
 from pandalus.report.writers.word import write_word
 from pandalus.report.writers.word_template import open_template
 from schemas import InputError
@@ -75,3 +79,38 @@ def test_a_missing_file_and_one_of_another_kind_are_refused(tmp_path):
     (tmp_path / "house.docx").write_text("Plain text")
     with pytest.raises(InputError, match="not a Word document"):
         open_template(tmp_path / "house.docx")
+
+
+def test_an_earlier_report_as_template_leaves_nothing_of_itself(tmp_path, awkward_document):
+    old = docx.Document(io.BytesIO(write_word(awkward_document)))
+    picture = next(awkward_document.every(DrawnFigure)).png
+    logo = picture + b"logo"
+    old.sections[0].header.paragraphs[0].add_run().add_picture(io.BytesIO(logo))
+    footer = old.sections[0].footer.paragraphs[-1]
+    footer.runs[-1].text = STAMP[:9]  # as Word may cut it
+    footer.add_run(f"{STAMP[9:]} | The institute")
+    notes = (
+        f'<w:footnotes {nsdecls("w")}><w:footnote w:type="separator" w:id="0"/>'
+        '<w:footnote w:id="1"><w:p><w:r><w:t>Unpublished</w:t></w:r></w:p></w:footnote>'
+        "</w:footnotes>"
+    )
+    part = Part(PackURI("/word/footnotes.xml"), CONTENT_TYPE.WML_FOOTNOTES, notes.encode())
+    old.part.relate_to(part, RELATIONSHIP_TYPE.FOOTNOTES)
+    old.part.relate_to("Unpublished.xlsx", RELATIONSHIP_TYPE.HYPERLINK, is_external=True)
+    template = open_template(saved(old, tmp_path / "old.docx"))
+    new = io.BytesIO(write_word(lay_out(Front("Real data"), []), template))
+    with zipfile.ZipFile(new) as files:
+        assert [files.read(name) for name in files.namelist() if "media" in name] == [logo]
+        assert not [name for name in files.namelist() if b"Unpublished" in files.read(name)]
+        assert b"separator" in files.read("word/footnotes.xml")
+    (line,) = docx.Document(new).sections[0].footer.paragraphs
+    assert line.text == "1 | The institute"
+
+
+def test_a_simulated_report_is_stamped_once_however_often_it_is_reused(tmp_path, awkward_document):
+    path = tmp_path / "report.docx"
+    path.write_bytes(write_word(awkward_document))
+    for _ in range(2):
+        path.write_bytes(write_word(awkward_document, open_template(path)))
+    (line,) = docx.Document(path).sections[0].footer.paragraphs
+    assert line.text == f"1  ·  {STAMP}"
