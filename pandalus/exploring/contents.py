@@ -35,6 +35,12 @@ class Contents:
     land: GeoDataFrame | None
     plan: pd.DataFrame | None
 
+    @property
+    def filtered(self) -> list[str]:
+        """What the settings leave out of the hauls' file, and so of the page."""
+        reasons = dict.fromkeys(notice.why for notice in self.notices if notice.kind == "left_out")
+        return [why for why in reasons if why.startswith(("[keep.hauls]", "[drop.hauls]"))]
+
 
 def page_data(contents: Contents, frame: Frame, strata: list[str]) -> dict[str, Any]:
     """The tables, in which a haul is its place among the hauls, and a species its place too."""

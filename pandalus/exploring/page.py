@@ -32,6 +32,7 @@ def write_page(contents: Contents) -> bytes:
         problems=[problem for problem, _ in contents.problems],
         notices=notices,
         relative=[notice for notice in notices if notice.topic == RELATIVE],
+        filtered=contents.filtered,
         most=MOST_LISTED,
         coast_credit=ground.credit,
         css=_resource("hauls.css"),

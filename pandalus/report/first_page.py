@@ -17,6 +17,7 @@ from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey.stock import REASONS, Stock, estimated_area
 from pandalus.report.sentences import against_last_year
 from pandalus.report.species import MOST_SHOWN, ranked_species, shown_species
+from schemas.wording import counted
 
 LEADS = ("Advice", "Status", "Survey")
 LEAST_GAP = 0.001  # a smaller share of the area is told without its figure
@@ -44,7 +45,9 @@ def findings(
         if (said := [text for each in taken if each.lead == lead for text in each.summary])
     ]
     if len(stocks) > 1:
-        points += _trends(stocks, len(ranked_species(results)))
+        points += _trends(results, stocks)
+    elif stocks and points and points[-1].label == "Survey.":
+        points[-1] = replace(points[-1], text=f"{points[-1].text} {_hauls_behind(results)}")
     if not points:
         taken = [each for each in sections if each.summary][:MOST_OTHERS]
         points = [Point("", " ".join(each.summary)) for each in taken]
@@ -80,15 +83,22 @@ def _stocks(results: Results, chosen: Sequence[str]) -> list[Stock]:
     return [Stock(results, code) for code in codes]
 
 
+def _hauls_behind(results: Results) -> str:
+    years = results.table("swept_area")["year"]
+    count = int((years == years.max()).sum())
+    return f"The survey of {years.max()} had {counted(count, 'valid haul')}."
+
+
 def _name(stock: Stock) -> str:
     return stock.title("").removesuffix(": ")
 
 
-def _trends(stocks: Sequence[Stock], count: int) -> list[Point]:
-    """One sentence for each species."""
-    rest = f"The table 'Survey biomass of every species' has the other {count - len(stocks):,}."
+def _trends(results: Results, stocks: Sequence[Stock]) -> list[Point]:
+    """One sentence for each species, and then what they all rest on."""
+    others = len(ranked_species(results)) - len(stocks)
+    rest = f" The table 'Survey biomass of every species' has the other {others:,} species."
     points = [Point(f"{_name(stock)}.", _trend(stock)) for stock in stocks]
-    return [*points, Point("", rest)] if count > len(stocks) else points
+    return [*points, Point("", _hauls_behind(results) + rest * bool(others))]
 
 
 def _trend(stock: Stock) -> str:

@@ -61,7 +61,7 @@ def run(project: Project) -> Outcome:
     return Outcome(
         files={PAGE: write_page(contents)},
         notices=_refusals(problems, estimated=result is not None),
-        headline=[_overview(found), f"Open {project.out / PAGE}"],
+        headline=[_overview(contents), f"Open {project.out / PAGE}"],
     )
 
 
@@ -130,7 +130,10 @@ def _refusals(problems: list[Problem], *, estimated: bool) -> list[Notice]:
     ]
 
 
-def _overview(found: screening.Screening) -> str:
+def _overview(contents: Contents) -> str:
+    found = contents.found
+    valid = f"{found.tows['valid'].sum():,} {'in the estimates' if len(found.totals) else 'valid'}"
+    shown = f"{counted(len(found.tows), 'haul')} shown, {valid}."
     doubtful = [
         counted(int(table.filter(like="doubt").ne("").any(axis=1).sum()), noun)
         for table, noun in (
@@ -140,4 +143,4 @@ def _overview(found: screening.Screening) -> str:
         )
         if len(table)
     ]
-    return f"{counted(len(found.tows), 'haul')}. Doubtful: {', '.join(doubtful)}."
+    return " ".join([shown, *contents.filtered, f"Doubtful: {', '.join(doubtful)}."])

@@ -148,3 +148,15 @@ def test_without_hauls_there_is_no_page(project, cli):
     done = cli("explore", project)
     assert done.exit_code == 2 and "hauls.csv" in done.output
     assert not (project / "derived" / "hauls.html").exists()
+
+
+def test_it_says_which_hauls_are_shown_and_which_count(project, cli):
+    (project / "hauls.csv").write_text(
+        "haul_id,year,stratum,swept_area_km2,valid,season\n"
+        "a,2011,A,1,1,spring\nb,2011,A,1,1,spring\nc,2011,A,1,0,spring\nd,2011,A,1,1,autumn\n"
+    )
+    (project / "catches.csv").write_text("haul_id,weight_kg\na,10\n")
+    (project / "pandalus.toml").write_text('[keep.hauls]\nseason = ["spring"]\n')
+    output, text, _ = explored(cli, project)
+    assert "3 hauls shown, 2 in the estimates. [keep.hauls] leaves out 1 row" in output
+    assert "Not shown: [keep.hauls] leaves out 1 row" in text

@@ -49,12 +49,18 @@ def test_a_section_without_results_is_told_or_refused(small_survey):
 
 def test_each_species_has_its_sentence_and_a_gap_is_told(surveyed):
     first, _ = Contents(surveyed(species=(("cod", 1), ("ling", 2)))).body()
-    assert [point.label for point in first.findings] == ["Ling.", "Cod."]
+    assert [point.label for point in first.findings] == ["Ling.", "Cod.", ""]
+    assert first.findings[-1].text == "The survey of 2012 had 3 valid hauls."
     cod = first.findings[1].text  # 600 t without stratum C, after 800 t
     assert cod.startswith("Survey biomass in 2012 was 600 t")
     assert "25% lower than in 2011" in cod
     assert cod.endswith("; in 2012, 50.0% of the area has no estimate.")  # 300 of 600 km²
     assert "Stratum not sampled" in [point.label for point in first.cautions[0]]
+
+
+def test_a_lone_species_is_told_with_the_hauls_behind_it(small_survey):
+    (survey,) = Contents(small_survey).body()[0].findings
+    assert survey.text.endswith("The survey of 2012 had 3 valid hauls.")
 
 
 def test_numbered_strata_are_in_the_order_of_their_numbers(surveyed, named):
