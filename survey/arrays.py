@@ -38,3 +38,13 @@ def mean_of_known(values: Array) -> Array:
     [2.0, nan]
     """
     return ratio(np.nansum(values, axis=0), (~np.isnan(values)).sum(axis=0))
+
+
+def medians_within(values: Array, group: NDArray[np.intp]) -> Array:
+    """The median of the known values in each group, which are numbered from 0; NaN if none is.
+
+    >>> medians_within(np.array([1, 9, np.nan, 2, np.nan]), np.array([0, 0, 0, 0, 1])).tolist()
+    [2.0, nan]
+    """
+    groups = pd.Categorical.from_codes(group, range(group.max() + 1))
+    return pd.Series(values).groupby(groups, observed=False).median().to_numpy()

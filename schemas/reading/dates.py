@@ -14,6 +14,11 @@ from schemas.findings import Findings
 from schemas.input_settings import FormatSettings
 
 LONGEST_TOW_MIN = 360  # an end that seems later than this is a slip, not a tow past midnight
+FAR_FROM_MIDYEAR_DAYS = 300
+FAR_FROM_SURVEY_DAYS = 180  # for a date in another calendar year, from the year's median date
+DATED = ("date", "start_time")  # the columns that may name a haul's day
+MISDATED = "Date and year disagree"
+_LAST_DAY_ZERO = np.datetime64("1904-01-02")  # spreadsheets give a bare time a day up to this
 _DAY_MIN = 1440
 _TIMES = ("start_time", "end_time")
 _CLOCK = re.compile(
@@ -49,6 +54,38 @@ def possible_dates(text: str, form: str | None = None) -> list[datetime.date]:
         with suppress(ValueError, OverflowError):
             days.append(datetime.date(int(year), next(named, 0) or int(month), int(day)))
     return [day for day in dict.fromkeys(days) if day.year >= 1000]
+
+
+def days_of(column: pd.Series, form: str | None = None) -> np.ndarray:
+    """The day of each cell, read day first and month first: two rows, with NaT for no date.
+
+    Programs lend a bare time of day some date. A ``start_time`` of one day throughout has none.
+    """
+    codes, cells = pd.factorize(column.astype("str").str.replace(r"[T ]\d\d:.*", "", regex=True))
+    iso = pd.to_datetime(cells, format="%Y-%m-%d", errors="coerce").to_numpy("datetime64[D]")
+    days = np.full((2, len(cells) + 1), np.datetime64("NaT", "D"))
+    if form is None:
+        days[:, :-1] = iso
+    whole = column.to_numpy()[np.unique(codes, return_index=True)[1][int((codes < 0).any()) :]]
+    for at in np.flatnonzero(np.isnat(days[0, :-1])):
+        if each := possible_dates(str(whole[at]), form):
+            days[:, at] = each[0], each[-1]
+    if column.name == "start_time":
+        days[(days <= _LAST_DAY_ZERO) | (len(cells) == 1)] = np.datetime64("NaT")
+    return days[:, codes]
+
+
+def far_from_year(days: np.ndarray, years: np.ndarray) -> np.ndarray:
+    """Which hauls are not of their year, on both readings of ``days_of``."""
+    readings = []
+    for day in days:
+        number = np.where(np.isnat(day), np.nan, day.astype(float))
+        calendar_year = day.astype("datetime64[Y]").astype(float) + 1970
+        midyear = (years - 1969.5) * 365.2425
+        survey = pd.Series(number).groupby(years).transform("median").to_numpy()
+        strays = (calendar_year != years) & (np.abs(number - survey) > FAR_FROM_SURVEY_DAYS)
+        readings.append(strays | (np.abs(number - midyear) > FAR_FROM_MIDYEAR_DAYS))
+    return np.all(readings, axis=0)
 
 
 def years_of(cells: Cells, form: FormatSettings) -> np.ndarray:

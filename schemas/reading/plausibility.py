@@ -9,7 +9,7 @@ import pandas as pd
 from schemas.files.cells import distinct_cells
 from schemas.findings import Findings
 from schemas.input_settings import FormatSettings
-from schemas.reading.dates import possible_dates
+from schemas.reading.dates import DATED, MISDATED, days_of, far_from_year
 from schemas.reading.references import CRUISE_COLUMNS, is_invalid
 from schemas.wording import listed, listed_years
 
@@ -136,26 +136,30 @@ def minutes_as_decimals(hauls: pd.DataFrame, found: Findings) -> None:
 
 
 def odd_dates(hauls: pd.DataFrame, form: FormatSettings, found: Findings) -> None:
-    """Warn of dates that are not of their year, and of surveys that the years split or pool."""
-    hauls = hauls[~is_invalid(hauls)].dropna(subset=["date", "year"])
-    days = {text: possible_dates(text, form.date_format) for text in hauls["date"].unique()}
-    hauls = hauls[[bool(days[text]) for text in hauls["date"]]] if len(hauls) else hauls
-    if unread := [text for text in days if not days[text]]:
-        why = f"Cells such as {unread[0]!r} are not read as dates. The year is used as it stands."
-        found.notice("left_out", "Cells not used", why, "date")
-    if hauls.empty:
+    """Warn of surveys that the years split or pool, and of dates that are not of their year.
+
+    The survey warns of the latter haul by haul, unless only ``date_format`` can read them.
+    """
+    hauls = hauls[~is_invalid(hauls)].dropna(subset="year")
+    years = hauls["year"].to_numpy(float)
+    for name in hauls.filter(DATED) if form.date_format else ():
+        far = far_from_year(days_of(hauls[name], form.date_format), years)
+        far &= ~far_from_year(days_of(hauls[name]), years)
+        why = f"The {name} lies far outside the haul's year, which is used as it stands"
+        found.rows(pd.Series(far, hauls.index), "warning", MISDATED, why)
+    if "date" not in hauls:
         return
     # Day first and month first. A warning must hold for each reading that the dates allow.
-    readings = [
-        pd.to_datetime(hauls["date"].map({text: d[at] for text, d in days.items() if d}))
-        for at in (0, -1)
-    ]
-    midyear = pd.to_datetime(hauls["year"].clip(1000, 9999).astype(str) + "-07-01")
-    far = np.all([(dates - midyear).dt.days.abs() > 300 for dates in readings], axis=0)
-    why = "The date lies far outside the haul's year, which is used as it stands"
-    found.rows(pd.Series(far, hauls.index), "warning", "Date and year disagree", why)
-    years = hauls["year"][~far]
-    split, pooled = zip(*(_breaks(dates[~far], years) for dates in readings), strict=True)
+    readings = days_of(hauls["date"], form.date_format)
+    if len(unread := hauls["date"][np.isnat(readings[0])].dropna()):
+        why = (
+            f"Cells such as {unread.iloc[0]!r} are not read as dates. The year is used as it "
+            "stands."
+        )
+        found.notice("left_out", "Cells not used", why, "date")
+    sound = ~np.isnat(readings[0]) & ~far_from_year(readings, years)
+    breaks = (_breaks(dates[sound], years[sound]) for dates in readings)
+    split, pooled = zip(*breaks, strict=True)
     if years_split := set.intersection(*split):
         why = (
             f"Fishing runs on over New Year into {listed_years(years_split)}, and is split into "
@@ -171,7 +175,7 @@ def odd_dates(hauls: pd.DataFrame, form: FormatSettings, found: Findings) -> Non
         found.notice("warning", "Seasons pooled", why, "date")
 
 
-def _breaks(dates: pd.Series, years: pd.Series) -> tuple[set[int], set[int]]:
+def _breaks(dates: np.ndarray, years: np.ndarray) -> tuple[set[int], set[int]]:
     """The years that begin within days of the one before, and those with a long pause in them."""
     hauls = pd.DataFrame({"date": dates, "year": years}).sort_values(["year", "date"])
     pause, is_new = hauls["date"].diff().dt.days, hauls["year"].diff() != 0

@@ -124,7 +124,7 @@ def _check_whole(table: Table, task: Task) -> None:
         form = task.settings.format_of("hauls")
         if form.positions is None:
             plausibility.minutes_as_decimals(table.frame, found)
-        if "date" in table.frame and "year" in table.frame and not table.problems():
+        if "year" in table.frame and not table.problems():
             plausibility.odd_dates(table.frame, form, found)
     if contract.name == "catches":
         _drop_repeats_in_invalid_hauls(table, task)

@@ -12,14 +12,14 @@ import pandas as pd
 import schemas
 from schemas import Notice, Problem
 from schemas.problems import collecting, refuse
-from survey.arrays import Array, Mask, numbers, ratio
+from survey.arrays import Mask, numbers, ratio
 from survey.biomass import distribution, gaps, totals, unknown_catches
 from survey.biomass.indices import mark_relative, total_indices
 from survey.biomass.limits import interval_notices, with_upper_limits
 from survey.biomass.sample import Sample, sample_of
 from survey.biomass.stratified import Estimates, stratum_estimates, sum_by
 from survey.biomass.temperature import temperature_table
-from survey.hauls import densities, plausibility, unrecorded
+from survey.hauls import densities, doubts, plausibility, unrecorded
 from survey.hauls.densities import Catches
 from survey.hauls.gear import gear_table
 from survey.hauls.imputation import RULES, Imputed, imputation_notices, impute
@@ -78,7 +78,9 @@ def estimate(
     strata, hauls, catches = _conformed(strata=strata, hauls=hauls, catches=catches)
     sample = sample_of(strata, hauls, catches, settings, polygons)
     zeros = unrecorded.doubtful_zeros(sample.parts.table)
-    no_records, record_notices = unrecorded.hauls_without_records(sample.hauls, sample.parts)
+    no_records, record_notices = unrecorded.hauls_without_records(
+        sample.hauls, sample.records, sample.parts
+    )
     parts, caught, estimates = _from_parts(sample, evidence, zeros, settings)
     tonnes, animals = (gaps.fill_gaps(x, sample.design, settings.fill) for x in estimates)
     without_records = np.bincount(sample.stratum[no_records], minlength=len(sample.design)) > 0
@@ -96,9 +98,7 @@ def estimate(
         *interval_notices(biomass, settings),
         *plausibility.design_warnings(sample.design),
         *plausibility.haul_warnings(sample.hauls),
-        *plausibility.catch_warnings(
-            sample.hauls, caught, _tonnes_added(sample, caught, by_stratum)
-        ),
+        *_haul_doubts(sample, catches, caught, by_stratum, settings),
     ]
     temperatures = numbers(sample.hauls, "bottom_temp_c")
     tables = {
@@ -182,10 +182,21 @@ def estimate_strata(
     return caught, estimates
 
 
-def _tonnes_added(sample: Sample, caught: Catches, by_stratum: totals.Strata) -> Array:
-    """The tonnes that each haul adds to its stratum's biomass."""
+def _haul_doubts(
+    sample: Sample,
+    catches: pd.DataFrame,
+    caught: Catches,
+    by_stratum: totals.Strata,
+    settings: SurveySettings,
+) -> Iterator[Notice]:
+    """What is told of single hauls by the tonnes that each adds to its stratum's biomass."""
     weights = ratio(sample.design[["area_km2"]], by_stratum.biomass.hauls)
-    return caught.weight.density * weights[sample.stratum]
+    tonnes = caught.weight.density * weights[sample.stratum]
+    shares = doubts.Shares(sample.hauls, sample.stratum, caught.species, tonnes)
+    yield from doubts.repeated_hauls(shares, sample.records, sample.parts)
+    yield from doubts.odd_tows(shares, settings.speed_range_kmh)
+    yield from doubts.hauls_outside(sample.outside, catches, shares, caught.weight.caught)
+    yield from plausibility.catch_warnings(sample.hauls, caught, tonnes)
 
 
 def _stratum_notices(

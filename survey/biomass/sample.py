@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,7 +14,7 @@ from schemas.problems import collecting, refuse
 from survey.arrays import numbers, texts
 from survey.biomass import distribution, gaps
 from survey.biomass.design import complete_strata, design_by_year, groupings
-from survey.hauls import conversion
+from survey.hauls import conversion, plausibility
 from survey.hauls.catches import Parts, match_catches, parts_of, species_of
 from survey.hauls.gear import gear_notices, gear_of_hauls, gear_values
 from survey.hauls.geography import against_polygons
@@ -29,7 +29,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Sample:
-    """The hauls that count, with each one's row in the design, and their catches."""
+    """The hauls that count, with each one's row in the design, and their catches.
+
+    ``records`` are the same hauls as they were entered; ``outside`` are those in no stratum.
+    """
 
     design: pd.DataFrame
     groupings: list[str]
@@ -37,6 +40,8 @@ class Sample:
     stratum: NDArray[np.intp]
     parts: Parts
     notices: list[Notice]
+    records: pd.DataFrame = field(default_factory=pd.DataFrame)
+    outside: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def sample_of(
@@ -52,7 +57,7 @@ def sample_of(
     if used.empty:
         refuse([Problem("No haul is valid.", "Check the codes.", "hauls", column="valid")])
     with collecting(problems):
-        measured_areas = bool(np.isnan(numbers(strata, "area_km2")).any())
+        measured = set(strata["stratum"][np.isnan(numbers(strata, "area_km2"))])
         strata, strata_notices = complete_strata(strata, polygons)
         design = design_by_year(strata, hauls["year"].unique())
         with collecting(problems):
@@ -62,8 +67,9 @@ def sample_of(
         with collecting(problems):
             gaps.check_rules(design, settings.fill)
         compared = used if settings.place_by == "polygons" else used[texts(used, "stratum").notna()]
-        polygon_notices = against_polygons(compared, polygons, give_areas=measured_areas)
+        polygon_notices = against_polygons(compared, design, polygons, measured)
         stratum, placing_notices = place_hauls(used, design, polygons, settings)
+        outside = used.filter(["haul_id", "year"])[stratum < 0]
         used, stratum = used[stratum >= 0], stratum[stratum >= 0]
     with collecting(problems):
         gears, gear = gear_of_hauls(used, settings.gear)
@@ -76,11 +82,13 @@ def sample_of(
     notices += gear_notices(used, gears, gear)
     notices += conversion.conversion_notices(used, gears, gear, settings.gear)
     notices += conversion.unconverted_changes(used, swept, gears, gear)
+    notices += plausibility.year_warnings(used, swept, gears, gear)
+    notices += plausibility.date_warnings(used)
     notices += distribution.distribution_notices(strata, settings)
     table = _haul_table(used, design["stratum"].array.take(stratum), gears, gear, swept)
     species = species_of(catches, place >= 0, len(table), len(design))
     parts = parts_of(catches, place, table, species, conversion.flat_factors(gears, gear, species))
-    return Sample(design, names, table, stratum, parts, list(dict.fromkeys(notices)))
+    return Sample(design, names, table, stratum, parts, list(dict.fromkeys(notices)), used, outside)
 
 
 def _haul_table(

@@ -42,6 +42,17 @@ def area_km2(geometry: shapely.Geometry) -> float:
     return abs(WGS84.geometry_area_perimeter(dense)[0]) / 1e6
 
 
+def rough_area_km2(geometry: shapely.Geometry) -> float:
+    """The area by the scale at the centroid: quick, and within 1% for 25° of latitude.
+
+    >>> round(rough_area_km2(shapely.box(0, 0, 1, 1)), -1)
+    12310.0
+    """
+    lat = np.radians(geometry.centroid.y)
+    km2_a_radian = (WGS84.b / 1000) ** 2 * np.cos(lat) / (1 - WGS84.es * np.sin(lat) ** 2) ** 2
+    return float(geometry.area * np.radians(1) ** 2 * km2_a_radian)
+
+
 def covers(shape: shapely.Geometry, lat: ArrayLike, lon: ArrayLike) -> NDArray[np.bool_]:
     """Which positions lie in or on a stratum's shape, whichever way longitudes are counted."""
     east = np.asarray(lon, dtype=float) % 360

@@ -31,7 +31,7 @@ def test_the_form_of_a_date_can_be_stated(read):
         ("1,2024,mid-July\n2,2024,", []),
         ("1,2024,2024-12-28\n2,2024,2025-01-03", []),
         ("1,2024,07/01/2024\n2,2024,07/08/2024", []),
-        ("1,2024,2014-07-01\n2,2024,2024-07-01", ["Date and year disagree"]),
+        ("1,2024,2014-07-01\n2,2024,2024-07-01", []),  # the survey warns of it
         ("1,,2024-12-28\n2,,2025-01-03", ["Survey over New Year"]),
         ("1,,2024-03-20\n2,,2024-10-20", ["Seasons pooled"]),
     ],
@@ -80,3 +80,10 @@ def test_a_frame_made_in_python_gets_its_year_and_duration_too():
     frame = pd.DataFrame({"haul_id": [1, 2], "date": start, "start_time": start})
     hauls = conform(frame.assign(end_time=start + pd.Timedelta(minutes=15)), "hauls")
     assert hauls[["year", "duration_min"]].to_numpy().tolist() == [[2024, 15]] * 2
+
+
+@pytest.mark.parametrize("column", ["date", "start_time"])
+def test_a_date_of_another_year_that_only_its_stated_form_shows(project, warned, column):
+    hauls = f"haul_id,year,{column}\n1,2024,01/07/14 10:00\n2,2024,02/07/24 10:00\n"
+    inputs = project('formats.hauls.date_format = "%d/%m/%y"', hauls=hauls)
+    assert [topic for topic, _ in warned(inputs, "hauls")] == ["Date and year disagree"]

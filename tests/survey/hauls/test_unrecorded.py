@@ -61,3 +61,38 @@ def test_a_species_seen_only_in_an_invalid_haul_is_no_warning(small_survey):
     assert [(n.kind, n.where) for n in notices if n.topic == "Nothing caught"] == [
         ("assumed", "species ling")
     ]
+
+
+def with_empty_hauls(empty, **columns):
+    """Sixty hauls of one species, of which some have no row."""
+    hauls = pd.DataFrame({"haul_id": range(60), "year": 2024, "stratum": "A", **columns})
+    catches = hauls[["haul_id"]].assign(weight_kg=1.0).drop(empty)
+    return {"strata": STRATA, "hauls": hauls.assign(swept_area_km2=0.05), "catches": catches}
+
+
+@pytest.mark.parametrize(
+    ("empty", "columns", "status"),
+    [
+        (range(5, 17), {}, "unrecorded"),
+        (range(5, 14), {}, "complete"),
+        (range(0, 60, 5), {}, "complete"),
+        (range(0, 60, 5), {"date": [f"{9 + n % 5}/7/2024" for n in range(60)]}, "unrecorded"),
+        (range(30, 60, 2), {"vessel": list("xy" * 30)}, "unrecorded"),
+        ([*range(0, 24, 2), *range(24, 60)], {}, "complete"),  # the species is often absent
+    ],
+)
+def test_a_long_run_of_hauls_with_no_row(empty, columns, status):
+    result = survey.estimate(**with_empty_hauls(empty, **columns))
+    assert result.biomass["status"].item() == status
+    assert warnings(result) == [("No catches recorded", "2024")] * (status == "unrecorded")
+
+
+def test_the_remedies_for_a_run():
+    tables = with_empty_hauls(range(48, 60))
+    zeros = pd.DataFrame({"haul_id": range(48, 60), "weight_kg": 0.0})
+    for mended, tonnes in (
+        ({"hauls": tables["hauls"].assign(valid=[True] * 48 + [False] * 12)}, 20),
+        ({"catches": pd.concat([tables["catches"], zeros], ignore_index=True)}, 16),
+    ):
+        result = survey.estimate(**tables | mended)
+        assert not warnings(result) and result.biomass["biomass_t"].item() == approx(tonnes)
