@@ -8,8 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from schemas import Notice
+from schemas.reading.dates import DATED, days_of
 from schemas.wording import counted, listed, place
-from survey.arrays import Array, Mask, mean_of_known, medians_within, numbers, ratio
+from survey.arrays import Array, Mask, mean_of_known, medians_within, numbers, ratio, texts
 from survey.hauls.catches import Parts
 from survey.hauls.plausibility import MANY_CATCHES, OTHER_UNIT_FACTOR, beyond
 from survey.hauls.selection import positions
@@ -75,14 +76,15 @@ def odd_tows(shares: Shares, speed_range_kmh: tuple[float, float]) -> Iterator[N
     computed = (hauls["swept_area_rule"] == "computed").to_numpy()
     rig = hauls.groupby([*hauls.filter(["year", "gear", "vessel"])], dropna=False).ngroup()
     usual_speed, usual_width = (medians_within(x, rig.to_numpy())[rig] for x in (speed, width))
-    for row in np.flatnonzero(computed & odd_speed & ~out_of_range(usual_speed, speed_range_kmh)):
+    odd_speed &= ~out_of_range(usual_speed, speed_range_kmh)  # else the year has its own warning
+    for row in np.flatnonzero(computed & odd_speed).tolist():
         why = (
             f"At the usual {usual_speed[row]:.1f} km/h and not {speed[row]:.3g}, {{}}. Correct its "
             "length or its duration. If both are right, widen survey.speed_range_kmh."
         )
         change = shares.if_scaled(row, speed[row] / usual_speed[row])
         yield from shares.warnings(row, change, "Odd speed moves a total", why)
-    for row in np.flatnonzero(computed & beyond(width / usual_width, OTHER_UNIT_FACTOR)):
+    for row in np.flatnonzero(computed & beyond(width / usual_width, OTHER_UNIT_FACTOR)).tolist():
         spread = f"usual {usual_width[row]:.1f} m and not {width[row]:.3g}"
         why = f"At the {spread}, {{}}. Correct its spread, or empty it so that the mean is used."
         change = shares.if_scaled(row, width[row] / usual_width[row])
@@ -113,8 +115,8 @@ def repeated_hauls(shares: Shares, records: pd.DataFrame, parts: Parts) -> Itera
 def _twins(records: pd.DataFrame, parts: Parts) -> dict[int, tuple[int, str]]:
     """The row of each repeat, with that of its original and what the two share.
 
-    The original is the one with more catches. Fixed stations share a position, so that alone is
-    no sign.
+    The original is the one with more catches. Fixed stations share a position, and perhaps a
+    time of day, so these alone are no sign.
     """
     weight, count = (np.nan_to_num(numbers(parts.table, name)) for name in ("weight_kg", "count"))
     by_species = np.sin(1.0 + np.arange(len(parts.species)))[parts.column]
@@ -125,7 +127,10 @@ def _twins(records: pd.DataFrame, parts: Parts) -> dict[int, tuple[int, str]]:
     lat, lon = positions(records)
     tows = records.filter(SAME_TOW).reset_index(drop=True).assign(lat=lat, lon=lon)
     placed = ~np.isnan(lat + lon)
-    timed = tows["start_time"].notna().to_numpy() if "start_time" in tows else False
+    dated = np.any(
+        [~np.isnat(days_of(texts(tows, name).rename(name))[0]) for name in DATED], axis=0
+    )
+    timed = dated & texts(tows, "start_time").notna().to_numpy()
     weighed = same_catch[parts.haul] & (weight > 0)
     weights = np.unique([parts.haul[weighed], weight[weighed]], axis=1)[0].astype(int)
     telling = np.bincount(weights, minlength=len(records)) >= TELLING_WEIGHTS
@@ -135,7 +140,7 @@ def _twins(records: pd.DataFrame, parts: Parts) -> dict[int, tuple[int, str]]:
         "time and position": (tows, placed & timed),
     }
     fullest = np.argsort(-np.bincount(parts.haul, minlength=len(records)), kind="stable")
-    twins = {}
+    twins: dict[int, tuple[int, str]] = {}
     for shared, (keys, comparable) in signs.items():
         alike = keys.iloc[fullest[comparable[fullest]]]
         if len(alike := alike[alike.duplicated(keep=False)]):

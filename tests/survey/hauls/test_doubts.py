@@ -35,7 +35,9 @@ def again(table, *names):
 
 def test_sound_hauls_draw_no_doubt_even_on_one_station(hauls, catches):
     assert not told(hauls, catches)
-    assert not told(hauls.assign(start_lat=60.0), catches.assign(weight_kg=range(1, 42)))
+    assert not told(
+        hauls.assign(start_lat=60.0, start_time="10:30"), catches.assign(weight_kg=range(1, 42))
+    )
 
 
 def test_a_haul_entered_twice(hauls, catches):
@@ -47,7 +49,7 @@ def test_a_haul_entered_twice(hauls, catches):
 
 
 def test_a_repeat_without_catches_is_known_by_its_time(hauls, catches):
-    hauls = again(hauls.assign(start_time="10:30"), "0")
+    hauls = again(hauls.assign(date="2024-07-01", start_time="10:30"), "0")
     assert [*told(hauls, catches)] == [("Hauls alike", "haul 0b")]  # 41 / 40 is a small change
 
 
