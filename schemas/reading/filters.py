@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from schemas.settings import suggestion
 from schemas.wording import counted, listed, listed_rows
 
 Asked = tuple[str, str, Code]  # a section, a column and one of its values
+FEW_EMPTY = 0.2  # of the number of hauls kept
 _NEARLY = "nearly"  # in place of a section: a row that is left out has nearly this kept value
 
 
@@ -78,7 +79,29 @@ def chosen_rows(columns: Columns, found: Findings) -> np.ndarray:
             why = f"[{section}.{table}] leaves out {_rows(columns.ours.index[out])}: {name} {rule}."
             found.notice("left_out", "Rows left out by the settings", why)
         chosen &= ~out
+    if table == "hauls":
+        _check_empty_cells(columns, chosen, found)
     return chosen
+
+
+def _check_empty_cells(columns: Columns, chosen: np.ndarray, found: Findings) -> None:
+    """Warn of a few hauls that only an empty cell keeps out. Where many are empty, it means no."""
+    rules = [rule for rule in _rules(columns.settings, "hauls") if columns.find(rule[1])]
+    if chosen.all() or all(section == "drop" for section, _, _ in rules):
+        return
+    quiet = replace(columns, matched=set())
+    by_empty_cells = ~chosen & ~quiet.holding("drop", "valid", (False,))
+    for section, name, values in rules:
+        if section == "drop":
+            by_empty_cells &= ~quiet.holding(section, name, values)
+        else:
+            by_empty_cells &= quiet.holding(section, name, (*values, ""))
+    if 0 < by_empty_cells.sum() <= FEW_EMPTY * chosen.sum():
+        why = (
+            f"[keep.hauls] leaves out {_rows(columns.ours.index[by_empty_cells])} only for an "
+            'empty cell. Fill it in or, if that is meant, list "" for its column under [drop.hauls].'
+        )
+        found.notice("warning", "Haul left out for an empty cell", why)
 
 
 def _check_near_misses(

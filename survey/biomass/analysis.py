@@ -11,6 +11,7 @@ import pandas as pd
 
 import schemas
 from schemas import Notice, Problem
+from schemas.notices import RELATIVE
 from schemas.problems import collecting, refuse
 from survey.arrays import Mask, numbers, ratio
 from survey.biomass import distribution, gaps, totals, unknown_catches
@@ -113,9 +114,10 @@ def estimate(
         "temperature": temperature_table(sample.design, sample.stratum, temperatures),
         "indices": total_indices(biomass),
     }
-    marked = {name: mark_relative(table, sample.hauls) for name, table in tables.items()}
+    if any(notice.topic == RELATIVE for notice in sample.notices):
+        tables = {name: mark_relative(table, sample.hauls) for name, table in tables.items()}
     return SurveyResult(
-        **marked, notices=(*sample.notices, *notices), settings=settings, catch_parts=parts
+        **tables, notices=(*sample.notices, *notices), settings=settings, catch_parts=parts
     )
 
 

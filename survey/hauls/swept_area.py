@@ -221,6 +221,8 @@ def _haul_notices(
     hauls: pd.DataFrame, table: pd.DataFrame, settings: SurveySettings
 ) -> list[Notice]:
     names, used = hauls["haul_id"], (table["swept_area_rule"] == "computed").to_numpy()
+    if not used.any():
+        return []
     km, metres = numbers(table, "distance_km"), numbers(table, "wingspread_m")
     hours = numbers(table, "duration_min") / 60
     by_speed, by_mean = table["distance_rule"] == "mean_speed", table["wingspread_rule"]

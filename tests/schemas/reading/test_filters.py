@@ -75,3 +75,15 @@ def test_only_a_filter_that_is_set_enters_the_fingerprint(project):
     assert project("keep.hauls.quality = 1").fingerprint("hauls")["settings"] == {
         "keep": {"quality": [1]}
     }
+
+
+@pytest.mark.parametrize(
+    ("empty", "more", "is_warned"),
+    [(1, "", True), (1, 'drop.hauls.season = [""]', False), (5, "", False)],
+)
+def test_a_haul_that_only_an_empty_cell_keeps_out(project, warned, empty, more, is_warned):
+    seasons = [""] * empty + ["spring"] * 5 + ["fall"]
+    rows = "".join(f"{number},2024,{season}\n" for number, season in enumerate(seasons))
+    inputs = project(f'keep.hauls.season = "spring"\n{more}', hauls=f"haul_id,year,season\n{rows}")
+    topics = [topic for topic, _ in warned(inputs, "hauls")]
+    assert topics == ["Haul left out for an empty cell"] * is_warned
