@@ -99,7 +99,7 @@ def _check_empty_cells(columns: Columns, chosen: np.ndarray, found: Findings) ->
     if 0 < by_empty_cells.sum() <= FEW_EMPTY * chosen.sum():
         why = (
             f"[keep.hauls] leaves out {_rows(columns.ours.index[by_empty_cells])} only for an "
-            'empty cell. Fill it in or, if that is meant, list "" for its column under [drop.hauls].'
+            'empty cell. Fill it in or, if it is meant, list "" for its column under [drop.hauls].'
         )
         found.notice("warning", "Haul left out for an empty cell", why)
 
