@@ -21,6 +21,7 @@ LARGE_OMISSION = 0.1  # of a year's mean catch, if hauls outside the survey coun
 MAIN_SHARE = 0.1  # of all species' biomass: such a species matters, however seldom it is caught
 MANY_TWINS = 0.05  # of a year's hauls: so many repeats narrow the intervals
 TELLING_WEIGHTS = 3  # two hauls do not agree by chance in so many different weights
+MOST_ENTRIES = 3  # of one tow; what more hauls share is a nominal value
 SAME_TOW = ("year", "vessel", "gear", "date", "start_time", "end_lat", "end_lon")
 
 
@@ -145,7 +146,7 @@ def _twins(records: pd.DataFrame, parts: Parts) -> dict[int, tuple[int, str]]:
         alike = keys.iloc[fullest[comparable[fullest]]]
         if len(alike := alike[alike.duplicated(keep=False)]):
             by_keys = alike.index.to_series().groupby([alike[key] for key in alike], dropna=False)
-            firsts = by_keys.transform("first").items()
+            firsts = by_keys.transform("first")[by_keys.transform("size") <= MOST_ENTRIES].items()
             twins |= {row: (first, shared) for row, first in firsts if row != first}
     return dict(sorted(twins.items()))
 

@@ -35,6 +35,7 @@ def again(table, *names):
 
 def test_sound_hauls_draw_no_doubt_even_on_one_station(hauls, catches):
     assert not told(hauls, catches)
+    assert not told(hauls.assign(start_lat=60.0), catches)
     assert not told(
         hauls.assign(start_lat=60.0, start_time="10:30"), catches.assign(weight_kg=range(1, 42))
     )
