@@ -62,7 +62,8 @@ def hauls_without_records(
             notices.append(Notice("warning", "No catches recorded", where, why))
     if (~has_row & ~unrecorded).sum() < MANY_HAULS:
         return unrecorded, notices
-    for run, how in _unlikely_runs(hauls, records, catch_rows, ~unrecorded):
+    among = ~unrecorded & ~_said_to_be_empty(hauls, parts, has_row)
+    for run, how in _unlikely_runs(hauls, records, catch_rows, among):
         if unrecorded[run].mean() < 0.5:  # else it is a run that another order has shown
             first, last = hauls["haul_id"].iloc[run[[0, -1]]]
             why = (
@@ -74,6 +75,16 @@ def hauls_without_records(
             notices.append(Notice("warning", "No catches recorded", str(year), why))
         unrecorded[run] = True
     return unrecorded, notices
+
+
+def _said_to_be_empty(hauls: pd.DataFrame, parts: Parts, has_row: Mask) -> Mask:
+    """The hauls of a year, or a vessel's year, whose only rows have a weight of 0."""
+    caught = np.bincount(parts.haul, numbers(parts.table, "weight_kg") != 0, len(hauls)) > 0
+    empty = np.zeros(len(hauls), dtype=bool)
+    for keys in (["year"], [*hauls.filter(["year", "vessel"])]):
+        for rows in hauls.groupby(keys).indices.values():
+            empty[rows] |= has_row[rows].any() and not caught[rows].any()
+    return empty
 
 
 def _unlikely_runs(
@@ -89,7 +100,8 @@ def _unlikely_runs(
         empty = (~has_row & among)[order]
         for number in np.flatnonzero(np.bincount(breaks, empty) >= MANY_HAULS):
             run = order[empty & (breaks == number)]
-            others = np.setdiff1d(np.flatnonzero(among), run)
+            if not len(others := np.setdiff1d(np.flatnonzero(among), run)):
+                continue
             log_chance = np.log(_chance_empty(stratum, catch_rows, others)[stratum[run]])
             if log_chance.mean() < np.log(SELDOM_EMPTY) and -log_chance.sum() > np.log(RUN_ODDS):
                 runs.append((run, how))

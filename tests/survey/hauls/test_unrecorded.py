@@ -96,3 +96,10 @@ def test_the_remedies_for_a_run():
     ):
         result = survey.estimate(**tables | mended)
         assert not warnings(result) and result.biomass["biomass_t"].item() == approx(tonnes)
+
+
+def test_one_zero_row_speaks_for_a_whole_year():
+    tables = with_empty_hauls(range(41, 60), year=[2023] * 40 + [2024] * 20)
+    assert survey.estimate(**tables).biomass["status"].tolist() == ["complete", "unrecorded"]
+    tables["catches"].loc[40, "weight_kg"] = 0
+    assert survey.estimate(**tables).biomass["status"].tolist() == ["complete", "complete"]

@@ -39,7 +39,8 @@ def test_what_is_missing_is_named_and_marked(shelf, run, said):
     catches = catches[catches["haul_id"].isin(hauls["haul_id"][hauls["year"] != 2011])]
     skates = pd.DataFrame({"haul_id": ["h000", "h050"], "species": "skate", "weight_kg": 1})
     late = hauls[-3:].assign(year=2013, haul_id=["x", "y", "z"])
-    catches = pd.concat([catches, skates])
+    zeros = hauls.loc[hauls["year"] == 2011, ["haul_id"]].assign(species="cod", weight_kg=0.0)
+    catches = pd.concat([catches, skates, zeros])
     result = run(
         {"yearly_fields": "ar1"},
         hauls=pd.concat([hauls, late], ignore_index=True),

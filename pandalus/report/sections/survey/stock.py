@@ -22,7 +22,7 @@ KEY = {
     IMPUTED: "Much of it is imputed, for catches that were not weighed or counted.",
     LEFT_OUT: "Catches that were not weighed or counted are left out, which biases it.",
     RESIZED: "The area is not that of most years.",
-    UNRECORDED: "No catches are recorded for the year or for one vessel, and they count as zero.",
+    UNRECORDED: "A year, a vessel or a run of hauls has no catch records, and counts as zero.",
     UNREAD: "Part of the area has no reading, and is left out.",
     ONE_HAUL: "One haul: the CV is set, not estimated.",
 }
