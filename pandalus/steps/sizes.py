@@ -13,7 +13,10 @@ from schemas.problems import collecting, refuse
 from survey import SurveyResult, sizes
 
 HEADLINE_SPECIES = 6
-HEADLINE_STATUSES = ("incomplete", "partly_unsexed", "borrowed_lengths")
+HEADLINE_STATUSES = (
+    *("incomplete", "partly_unsexed", "borrowed_lengths"),
+    *("doubtful_catches", "doubtful_sizes"),
+)
 HEADLINE_INDICES = {
     "fishable_biomass_t": "fishable",
     "female_biomass_t": "females",
@@ -48,6 +51,20 @@ def evidence(project: Project) -> pd.DataFrame | None:
         settings = project.settings("lengths", sizes.LengthSettings)
         return sizes.sample_evidence(hauls, catches, lengths, specimens, settings)
     return None
+
+
+def with_doubts(project: Project, result: SurveyResult) -> SurveyResult:
+    """The estimates, marked where catches do not fit their animals. ``check`` names any fault."""
+    with suppress(InputError):
+        if project.step == "survey":
+            return sizes.with_doubts(result, **project.once(_inputs))
+        # Another step is not to be done again for a change to the settings of ages.
+        names = [name for name in ("hauls", "lengths", "specimens") if project.has(name)]
+        tables = dict(zip(names, project.tables(*names), strict=True))
+        settings = project.settings("lengths", sizes.LengthSettings)
+        lengths, specimens = tables.get("lengths"), tables.get("specimens")
+        return sizes.with_doubts(result, lengths, specimens, settings, hauls=tables["hauls"])
+    return result
 
 
 def run(project: Project, result: SurveyResult) -> Outcome:

@@ -20,6 +20,7 @@ from survey.biomass.limits import interval_notices, with_upper_limits
 from survey.biomass.sample import Sample, sample_of
 from survey.biomass.stratified import Estimates, stratum_estimates, sum_by
 from survey.biomass.temperature import temperature_table
+from survey.biomass.wrong_units import with_wrong_units
 from survey.hauls import densities, doubts, plausibility, unrecorded
 from survey.hauls.densities import Catches
 from survey.hauls.gear import gear_table
@@ -116,6 +117,8 @@ def estimate(
     }
     if any(notice.topic == RELATIVE for notice in sample.notices):
         tables = {name: mark_relative(table, sample.hauls) for name, table in tables.items()}
+    tables, of_units = with_wrong_units(tables)
+    notices[:0] = of_units
     return SurveyResult(
         **tables, notices=(*sample.notices, *notices), settings=settings, catch_parts=parts
     )

@@ -5,9 +5,9 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from survey.arrays import Array, numbers, ratio, texts
+from survey.arrays import numbers, ratio, texts
 from survey.screening.outliers import stands_out
-from survey.sizes.raising.plausibility import LIGHT_KG, WEIGHT_SLACK
+from survey.sizes.raising.misfits import misfits
 from survey.sizes.raising.samples import weigh, weigh_rows
 from survey.sizes.settings import LengthSettings
 from survey.sizes.weight_length.analysis import Curves, WeightLength
@@ -53,16 +53,19 @@ def sample_table(
     lengths, catches = _with_shared_parts(lengths.reset_index(drop=True), catches)
     count = numbers(lengths, "count")
     kg = count * weigh_rows(lengths, curves, settings) / 1000
-    own = kg * numbers(lengths, "raising_factor")
-    sums = lengths[["year", *SAMPLE]].assign(measured=count, sample_kg=kg, own_kg=own)
+    mm3, own = count * numbers(lengths, "length_mm") ** 3, numbers(lengths, "raising_factor")
+    sums = lengths[["year", *SAMPLE]].assign(
+        measured=count, sample_kg=kg, own_kg=kg * own, sample_mm3=mm3, own_mm3=mm3 * own
+    )
     samples = sums.groupby(["year", *SAMPLE], as_index=False).sum(skipna=False)
     table = samples.merge(_catch_amounts(catches), on=SAMPLE, how="left", indicator=True)
     table["weight_kg"] = table["weight_kg"].mask(table["_merge"] == "left_only", 0.0)
     by_count = ratio(table["count"].where(table["count"] > 0), table["measured"])
     factor = table["raising_factor"].fillna(pd.Series(by_count))
     table["raised_kg"] = table["own_kg"].fillna(table["sample_kg"] * factor)
-    table = table[["year", *SAMPLE, "measured", "weight_kg", "sample_kg", "raised_kg"]]
-    return table.assign(doubt=_sample_doubts(table))
+    table["raised_mm3"] = table["own_mm3"].fillna(table["sample_mm3"] * factor)
+    shown = table[["year", *SAMPLE, "measured", "weight_kg", "sample_kg", "raised_kg"]]
+    return shown.assign(doubt=_sample_doubts(table))
 
 
 def _with_shared_parts(*tables: pd.DataFrame) -> list[pd.DataFrame]:
@@ -85,16 +88,12 @@ def _catch_amounts(catches: pd.DataFrame) -> pd.DataFrame:
     return sums.assign(raising_factor=least.where(least == most)).reset_index()
 
 
-def _sample_doubts(table: pd.DataFrame) -> list[str]:
-    """A sample cannot outweigh its catch, and once raised it should come to about the same."""
-    catch, sample, raised = (numbers(table, n) for n in ("weight_kg", "sample_kg", "raised_kg"))
-
-    def far_above(one: Array, other: Array) -> np.ndarray:
-        return one > WEIGHT_SLACK * other + LIGHT_KG
-
-    doubts = [""] * len(table)
-    for row in np.flatnonzero(far_above(raised, catch) | far_above(catch, raised)):
-        doubts[row] = f"Its lengths, raised, weigh {raised[row]:,.2f} kg"
-    for row in np.flatnonzero(far_above(sample, catch)):
-        doubts[row] = f"Its length sample weighs {sample[row]:,.2f} kg"
-    return [d and f"{d}, but the catch {kg:,.2f} kg." for d, kg in zip(doubts, catch, strict=True)]
+def _sample_doubts(table: pd.DataFrame) -> pd.Series:
+    """A sentence for each catch that the survey, too, finds not to fit its sample."""
+    odd = misfits(table)
+    said = [
+        f"{'Its length sample weighs' if bare else 'Its lengths, raised, weigh'} {kg:,.2f} kg, "
+        f"but the catch {catch:,.2f} kg."
+        for bare, kg, catch in odd[["at_least", "expected_kg", "weight_kg"]].to_numpy()
+    ]
+    return pd.Series(said, odd.index, dtype="str").reindex(table.index, fill_value="")

@@ -16,6 +16,7 @@ from survey.uncertainty.settings import BootstrapSettings
 # isort: split
 # For the application alone, and not promised.
 from survey.sizes.inputs import check_inputs as check_inputs
+from survey.sizes.inputs import with_doubts as with_doubts
 
 __all__ = [
     "Age2Settings",

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -48,7 +48,10 @@ TABLES = (
 
 @dataclass(frozen=True)
 class SizeResult:
-    """The tables of ``analyse``; one that does not apply is empty. The method pages list them."""
+    """The tables of ``analyse``; one that does not apply is empty. The method pages list them.
+
+    ``survey`` is the one that was given, with a status where the lengths cast doubt on its catches.
+    """
 
     numbers_at_length: pd.DataFrame
     frequencies: pd.DataFrame
@@ -62,6 +65,7 @@ class SizeResult:
     notices: tuple[Notice, ...]
     checks: tuple[Check, ...]
     ages: at_age.Ages = field(default_factory=at_age.Ages)
+    survey: SurveyResult | None = None
 
 
 def analyse(
@@ -144,12 +148,15 @@ def analyse(
     of_ages["numbers_at_age"] = with_stratum_limits(
         of_ages["numbers_at_age"], of_ages["ages_totals"], survey
     )
+    doubts, by_age = planned.doubts, at_age.over_years(of_ages, survey, planned.by_count)
+    tables |= {name: doubts.marked(tables[name]) for name in ("totals", "indices")}
     return SizeResult(
         **tables,
         weight_length=planned.weight_length,
-        notices=tuple(notices),
+        notices=tuple(doubts.leading(notices)),
         checks=tuple(checks),
-        ages=at_age.over_years(of_ages, survey, planned.by_count),
+        ages=replace(by_age, totals=doubts.marked(by_age.totals)),
+        survey=doubts.survey,
     )
 
 

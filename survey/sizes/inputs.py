@@ -20,6 +20,7 @@ from survey.sizes.age2.recruitment import earlier_years
 from survey.sizes.age2.settings import Age2Settings
 from survey.sizes.ages.settings import AgeSettings
 from survey.sizes.ages.specimens import Aged, aged_fish
+from survey.sizes.catch_weights.analysis import Doubts, doubts_of
 from survey.sizes.plausibility import screen_lengths, with_species
 from survey.sizes.raising.extrapolation import extrapolated
 from survey.sizes.raising.length_rows import Matched, Measured, match_lengths
@@ -42,11 +43,12 @@ class Job:
 
 @dataclass(frozen=True)
 class Plan:
-    """The jobs, the weight-length curves, and what was assumed in planning."""
+    """The jobs, the weight-length curves, what was assumed in planning, and what is doubted."""
 
     jobs: list[Job]
     weight_length: WeightLength
     notices: list[Notice]
+    doubts: Doubts
 
     @property
     def by_count(self) -> set[str]:
@@ -97,7 +99,8 @@ def plan(
     aged, of_ages = aged_fish(specimens, hauls, raised, ages, settings.species)
     jobs = [replace(job, aged=aged.get((job.block.year, job.block.species))) for job in jobs]
     notices += [*matched.notices, *fit.notices, *decider.notices, *_unmeasured(jobs, treatments)]
-    return Plan(jobs, fit, [*notices, *extrapolated(matched.measured, fit), *of_ages])
+    notices += [*extrapolated(matched.measured, fit), *of_ages]
+    return Plan(jobs, fit, notices, doubts_of(survey, matched.measured, fit, settings))
 
 
 def plan_once(kept: dict[Any, Any] | None, *arguments: Any) -> Plan:
@@ -195,15 +198,30 @@ def check_inputs(
     problems, notices = list[Problem](), list[Notice]()
     with collecting(problems):
         earlier_years(series, age2)
-    if survey is not None and (lengths is not None or specimens is not None):
+    if survey is not None:
         with collecting(problems):
             ages = ages or AgeSettings()
-            notices = plan_once(
-                _kept, survey, lengths, specimens, settings, age2, hauls, ages
-            ).notices
+            planned = plan_once(_kept, survey, lengths, specimens, settings, age2, hauls, ages)
+            notices = planned.doubts.leading(planned.notices)
     elif lengths is not None and lengths["species"].nunique() == 1:
         species = str(lengths["species"].iloc[0])
         limit = settings.max_length(species)
         problems += screen_lengths(lengths["length_mm"], species, "lengths", limit)[0]
     refuse(problems)
     return [notice for notice in notices if notice.kind == "warning"]
+
+
+def with_doubts(
+    survey: SurveyResult,
+    lengths: pd.DataFrame | None,
+    specimens: pd.DataFrame | None,
+    settings: LengthSettings,
+    *,
+    hauls: pd.DataFrame,
+    age2: Age2Settings | None = None,
+    ages: AgeSettings | None = None,
+    _kept: dict[Any, Any] | None = None,
+) -> SurveyResult:
+    """The ``survey`` that ``analyse`` would give back, without its long work."""
+    age2, ages = age2 or Age2Settings(enabled=False), ages or AgeSettings()
+    return plan_once(_kept, survey, lengths, specimens, settings, age2, hauls, ages).doubts.survey

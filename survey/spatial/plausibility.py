@@ -34,6 +34,10 @@ OF_STATUS = {
         "Index lacks catch records",
         "Hauls with none count as empty. Add their catches.",
     ),
+    "doubtful_catches": (
+        "Index rests on doubtful catches",
+        "The model takes them as recorded. The survey's warnings name them.",
+    ),
     "imputed": ("Index rests on imputed catches", "The model takes them as if they were weighed."),
     "catches_left_out": (
         "Index lacks catches",

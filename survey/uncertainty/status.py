@@ -7,6 +7,7 @@ MOST_IMPUTED = 0.2  # of an estimate
 LEFT_OUT_SHARE = 0.05  # by which leaving unknown catches out may move an estimate
 AREA_TOLERANCE = 0.01  # by which a year's area may differ from the usual one
 
+DOUBTFUL_CATCHES, DOUBTFUL_SIZES = "doubtful_catches", "doubtful_sizes"
 OF_THE_SURVEY = (
     "complete",
     "unrecorded",

@@ -9,11 +9,11 @@ from schemas.wording import listed, place
 from survey.arrays import Mask
 from survey.sizes import classes
 from survey.sizes.raising.expansion import MOST_BORROWED, TOTALS, Raised
+from survey.sizes.raising.misfits import far_above
 
 COUNT_SLACK, FEW_ANIMALS = 1.25, 10
 """A count that was itself worked out from a subsample can be this far from a factor's."""
-WEIGHT_SLACK, LIGHT_KG = 2.0, 0.1
-"""A curve can be this far out for one haul, and the scales for a light one."""
+MISFACTORED = "Raising factor does not give the catch"
 
 
 def raising_notices(raised: Raised) -> list[Notice]:
@@ -87,12 +87,8 @@ def _unraised(raised: Raised) -> list[Notice]:
 
 def _oversized(raised: Raised) -> list[Notice]:
     factors, parts = raised.factors, raised.factors.parts
-    if raised.basis == "count":
-        over = factors.measured > 1.001 * parts.number
-        why = "More were measured than were counted. Check the catch's count."
-    else:
-        over = factors.sample_kg > WEIGHT_SLACK * parts.weight_kg + LIGHT_KG
-        why = "By the curve, the sample weighs over twice the catch. Check the units of both."
+    over = (factors.measured > 1.001 * parts.number) & (raised.basis == "count")
+    why = "More were measured than were counted. Check the catch's count."
     over &= (factors.raised > 0) & ~factors.given
     return _of_parts(raised, over, "warning", "Sample larger than catch", why)
 
@@ -104,7 +100,7 @@ def _misfactored(raised: Raised) -> list[Notice]:
         return []
     fewer, more = np.sort([factors.raised, parts.number], axis=0)
     lighter, heavier = np.sort([factors.raised_kg, parts.weight_kg], axis=0)
-    by_weight = (heavier > WEIGHT_SLACK * lighter + LIGHT_KG) & (factors.raised_kg > 0)
+    by_weight = far_above(heavier, lighter) & (factors.raised_kg > 0)
     wrong = (more > COUNT_SLACK * fewer + FEW_ANIMALS) & (fewer > 0) | by_weight
     wrong |= factors.raised < factors.measured / COUNT_SLACK
     wrong &= factors.given & (factors.raised > 0)
@@ -112,7 +108,7 @@ def _misfactored(raised: Raised) -> list[Notice]:
         "The sample times its raising factor is far from the catch; the factor is used. Check "
         "that it is the catch over the sample, and that the lengths are not raised already."
     )
-    return _of_parts(raised, wrong, "warning", "Raising factor does not give the catch", why)
+    return _of_parts(raised, wrong, "warning", MISFACTORED, why)
 
 
 def _dwarfed(raised: Raised) -> list[Notice]:

@@ -72,6 +72,7 @@ def test_indices_by_size_inherit_the_status_and_share(analyse, small_survey, len
     """Haul 2's 400 animals of 0.1 kg make 200 t, and haul 5's 150 of 0.4 kg 300 t, of 950 t."""
     small_survey["catches"].loc[[1, 3], "weight_kg"] = NA
     lengths = pd.concat([lengths, lengths[-1:].assign(haul_id="6")])
+    lengths["length_mm"] = lengths["haul_id"].map({"1": 46, "2": 46, "4": 74, "6": 136})  # as heavy
     found = analyse(small_survey, lengths, age2={"enabled": False})
     assert set(found.indices["status"]) == {"imputed"}
     assert found.indices["imputed_share"].tolist() == approx([500 / 950] * len(found.indices))

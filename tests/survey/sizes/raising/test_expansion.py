@@ -17,6 +17,12 @@ def index(found, name):
     return found.indices.set_index("index").loc[name]
 
 
+@pytest.fixture
+def uncounted(small_survey):
+    """The survey without its counts, which are of far heavier animals than the samples' are."""
+    return small_survey | {"catches": small_survey["catches"].drop(columns="count")}
+
+
 def test_numbers_by_hand(analyse, small_survey, lengths):
     own = {
         ("A", "male"): 120e6,
@@ -85,9 +91,9 @@ def test_each_sex_is_weighed_by_its_own_curve(analyse, small_survey, lengths):
     assert grams[["male", "female"]].tolist() == pytest.approx([1, 16])
 
 
-def test_an_unsampled_stratum_is_a_gap_and_marks_the_totals(analyse, small_survey, lengths):
-    small_survey["strata"].loc[3] = ["D", 70.0, "far", 100, 200]
-    found = analyse(small_survey, lengths)
+def test_an_unsampled_stratum_is_a_gap_and_marks_the_totals(analyse, uncounted, lengths):
+    uncounted["strata"].loc[3] = ["D", 70.0, "far", 100, 200]
+    found = analyse(uncounted, lengths)
     assert "D" not in set(found.numbers_at_length["stratum"])
     assert found.totals.query("region == 'far'")["biomass_t"].isna().all()
     assert index(found, "fishable_biomass_t")["status"] == "gaps"
@@ -101,21 +107,19 @@ def test_lengths_of_an_unweighed_catch_are_left_out(analyse, small_survey, lengt
     assert "2012, haul 2" in [notice.where for notice in found.notices]
 
 
-def test_many_unsexed_animals_mark_the_female_biomass(analyse, small_survey, lengths):
+def test_many_unsexed_animals_mark_the_female_biomass(analyse, uncounted, lengths):
     lengths.loc[4, "sex"] = "unsexed"
-    assert index(analyse(small_survey, lengths), "female_biomass_t")["status"] == "partly_unsexed"
+    assert index(analyse(uncounted, lengths), "female_biomass_t")["status"] == "partly_unsexed"
 
 
 @pytest.mark.parametrize(
     ("females", "unsexed", "status"),
     [(0, 2, "partly_unsexed"), (1, 2, "partly_unsexed"), (3, 2, "complete"), (0, 0, "complete")],
 )
-def test_a_few_unsexed_may_hide_a_rare_sex(analyse, small_survey, females, unsexed, status):
+def test_a_few_unsexed_may_hide_a_rare_sex(analyse, uncounted, females, unsexed, status):
     counts = {"male": 100, "female": females, "unsexed": unsexed}
     rows = [(haul, sex, 20.0, n) for haul in "12456" for sex, n in counts.items() if n]
-    found = analyse(
-        small_survey, pd.DataFrame(rows, columns=["haul_id", "sex", "length_mm", "count"])
-    )
+    found = analyse(uncounted, pd.DataFrame(rows, columns=["haul_id", "sex", "length_mm", "count"]))
     statuses = found.totals.query("grouping == 'total'").set_index("part")["status"]
     assert statuses[["male", "female"]].tolist() == ["complete", status]
     assert ("female_biomass_t" in set(found.indices["index"])) == (females > 0 or unsexed == 0)

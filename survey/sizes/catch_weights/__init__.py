@@ -1,0 +1,1 @@
+"""Each catch's weight, set against its own count and lengths."""
