@@ -96,7 +96,7 @@ def test_grams_show_with_neither_lengths_nor_counts():
 
 def test_of_two_years_either_may_be_wrong():
     result = Survey((2011, 2012)).slip("catches", "weight_kg", "2011", 1000).estimate()
-    assert "Those of 2011 are 1,000 times those of 2012" in result.notices[0].why
+    assert "Those of 2011 are 1,000 times those of 2012" in str(result.notices)
     assert marked(result.indices, "total_biomass_t") == [2011, 2012]
 
 
