@@ -14,18 +14,20 @@ from pandalus.report.sections.survey.stock import FILLED, KEY, Stock
 
 PARTIAL, UNSEXED, BORROWED = "§", "¶", "~"
 SIGNS = survey_marks.SIGNS | {"filled": FILLED, "incomplete": PARTIAL, "partly_unsexed": UNSEXED}
-SIGNS |= {"borrowed_lengths": BORROWED, "far_from_count": "≠"}
+SIGNS |= {"borrowed_lengths": BORROWED, "far_from_count": "≠", "doubtful_sizes": "¿"}
 MEANINGS = KEY | {
     PARTIAL: "Age 2 was not identified in every region; the others are summed.",
     UNSEXED: "Many animals were not sexed, and count as neither sex.",
     BORROWED: "Most of the stock had no length sample, and took the lengths of other catches.",
     "≠": "The number at age 2 and the plain count differ much.",
+    "¿": "The year's lengths, or their weights, look to be in a wrong unit.",
 }
 REASONS = survey_marks.REASONS | {
     "filled": "part of the area is filled in from other years",
     "incomplete": "age 2 was not identified in every region",
     "partly_unsexed": "many animals were not sexed",
     "borrowed_lengths": "most of the stock had no length sample",
+    "doubtful_sizes": "the lengths or their weights are in doubt",
 }
 
 
@@ -78,6 +80,8 @@ def headline(stock: Stock, label: str, index: pd.DataFrame, unit: Unit) -> list[
     notes = [f"CV {percent(now['cv'], 1)}"] if pd.notna(now["cv"]) else []
     notes += ["some regions are missing"] * (now["status"] == "incomplete")
     notes += ["lengths mostly borrowed"] * (now["status"] == "borrowed_lengths")
+    if now["status"] in ("doubtful_catches", "doubtful_sizes"):
+        notes.append(REASONS[now["status"]])
     return [Headline(f"{label}, {stock.year}", unit.text(now["value"]), "; ".join(notes))]
 
 

@@ -15,7 +15,7 @@ from schemas.wording import listed_years
 from survey import SurveyResult
 
 GAP, FILLED, ONE_HAUL, UNREAD = "†", "*", "‡", "#"
-IMPUTED, LEFT_OUT, RESIZED, UNRECORDED = "◊", "^", "°", "!"
+IMPUTED, LEFT_OUT, RESIZED, UNRECORDED, DOUBTFUL = "◊", "^", "°", "!", "?"
 KEY = {
     GAP: "Part of the area has no estimate, and is left out.",
     FILLED: "Filled in, wholly or partly, from other years.",
@@ -23,6 +23,7 @@ KEY = {
     LEFT_OUT: "Catches that were not weighed or counted are left out, which biases it.",
     RESIZED: "The area is not that of most years.",
     UNRECORDED: "A year, a vessel or a run of hauls has no catch records, and counts as zero.",
+    DOUBTFUL: "It rests on catches whose weight or count is in doubt.",
     UNREAD: "Part of the area has no reading, and is left out.",
     ONE_HAUL: "One haul: the CV is set, not estimated.",
 }
@@ -32,8 +33,9 @@ REASONS = {
     "catches_left_out": "unknown catches are left out",
     "area_changed": "the area is not that of most years",
     "unrecorded": "catches seem to be missing from the records",
+    "doubtful_catches": "catch weights or counts are in doubt",
 }
-SIGNS = dict(zip(REASONS, (GAP, IMPUTED, LEFT_OUT, RESIZED, UNRECORDED), strict=True))
+SIGNS = dict(zip(REASONS, (GAP, IMPUTED, LEFT_OUT, RESIZED, UNRECORDED, DOUBTFUL), strict=True))
 
 
 @dataclass(frozen=True)
@@ -132,6 +134,7 @@ def marks_of(rows: pd.DataFrame) -> pd.Series:
         LEFT_OUT: status == "catches_left_out",
         RESIZED: status == "area_changed",
         UNRECORDED: status == "unrecorded",
+        DOUBTFUL: status == "doubtful_catches",
     }
     signs = reduce(np.char.add, (np.where(flawed, sign, "") for sign, flawed in flaws.items()))
     return pd.Series(signs, rows.index, dtype=object)
