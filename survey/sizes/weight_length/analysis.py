@@ -106,6 +106,11 @@ def curves_by_year(fit: WeightLength) -> dict[Hashable, Curves]:
     return curves
 
 
+def _sizes_of(specimens: pd.DataFrame, most: int) -> str:
+    pairs = zip(specimens["weight_g"], specimens["length_mm"], strict=True)
+    return listed((f"{g:g} g at {mm:g} mm" for g, mm in pairs), most)
+
+
 @dataclass
 class _Fitter:
     """One species' curves. A year of ``None`` stands for all years pooled."""
@@ -214,12 +219,12 @@ class _Fitter:
         if (outlier & used).any():
             clean = fit_curve(length[~outlier], weight[~outlier], rules, shifted=shifted)
             fit = replace(fit, outlier_shift=outlier_shift(fit, clean, length))
-            self._bent(fit, place(year or "all years", self.species), rows.index[outlier].tolist())
+            self._bent(fit, place(year or "all years", self.species), rows[outlier])
         self.fits[year, sex], fitted = fit, fit.weight(length)
         rows = rows.assign(sex=sex, row=rows.index, fitted_g=fitted, residual=weight / fitted - 1)
         if sex == "all":
             self.residuals.append(rows.assign(outlier=outlier, used=used)[RESIDUALS])
-        self.notices += [self._outliers(part, fit) for _, part in rows[outlier].groupby("year")]
+        self.notices += [self._outliers(part) for _, part in rows[outlier].groupby("year")]
         return fit
 
     def _rules(self) -> WeightFitSettings:
@@ -233,27 +238,27 @@ class _Fitter:
             self.notices.append(Notice("assumed", "Form of the weight-length curve", where, why))
         return given.model_copy(update={"form": form, "scatter": scatter})
 
-    def _bent(self, fit: FittedCurve, where: str, rows: list[int]) -> None:
+    def _bent(self, fit: FittedCurve, where: str, rows: pd.DataFrame) -> None:
         if fit.outlier_shift > WeightLength.LARGE_SHIFT:
+            s, moves, them = ("", "moves", "it") if len(rows) == 1 else ("s", "move", "them")
             why = (
-                f"The specimens in {listed_rows(rows, 20)} move its weights by up to "
-                f"{fit.outlier_shift:.0%}. Correct them, or set [lengths.fit] drop_outliers = true."
+                f"The specimen{s} in {listed_rows(rows.index, 20)} {moves} its weights by up to "
+                f"{fit.outlier_shift:.0%}: {_sizes_of(rows, 3)}. Correct {them}, or set "
+                "[lengths.fit] drop_outliers = true."
             )
             self.notices.append(
                 Notice("warning", "Outliers bend a weight-length curve", where, why)
             )
 
-    def _outliers(self, rows: pd.DataFrame, fit: FittedCurve) -> Notice:
-        """One year's outliers. They are a warning only if they bend the curve."""
+    def _outliers(self, rows: pd.DataFrame) -> Notice:
+        """One year's outliers. If they bend the curve, that has a warning of its own."""
         when = place(rows["year"].iloc[0], self.species)
-        pairs = zip(rows["weight_g"], rows["length_mm"], strict=True)
-        why = f"Far from the curve: {listed((f'{g:g} g at {mm:g} mm' for g, mm in pairs), 10)}."
+        why = f"Far from the curve: {_sizes_of(rows, 10)}."
         topic, where = "Weight-length outlier", f"specimens, {listed_rows(rows.index, 50)} ({when})"
         if self.settings.fit.drop_outliers:
             return Notice("left_out", topic, where, why)
         why += " Outliers are kept; [lengths.fit] drop_outliers = true leaves them out."
-        bent = fit.outlier_shift > WeightLength.LARGE_SHIFT
-        return Notice("warning" if bent else "assumed", topic, where, why)
+        return Notice("assumed", topic, where, why)
 
     def curve_rows(self) -> list[dict]:
         """A row for each curve in use."""

@@ -40,7 +40,7 @@ def test_sexes_get_their_own_curves():
     assert curves.to_dict() == pytest.approx({"all": 0.6, "male": 0.5, "female": 0.7}, rel=0.02)
 
 
-@pytest.mark.parametrize(("drop", "n", "kind"), [(False, 60, "warning"), (True, 59, "left_out")])
+@pytest.mark.parametrize(("drop", "n", "kind"), [(False, 60, "assumed"), (True, 59, "left_out")])
 def test_outliers_are_listed_and_dropped_only_when_asked(drop, n, kind):
     table = specimens(2012)
     table.loc[7, "weight_g"] *= 10
@@ -48,7 +48,8 @@ def test_outliers_are_listed_and_dropped_only_when_asked(drop, n, kind):
     assert found.curves["n"].tolist() == [n]
     assert found.residuals.query("outlier")["row"].tolist() == [7]
     assert (found.notices[-1].kind, found.notices[-1].where) == (kind, "specimens, row 7 (2012)")
-    assert ("Outliers bend a weight-length curve" in {x.topic for x in found.notices}) != drop
+    warned = [x.why[:27] for x in found.notices if x.kind == "warning"]
+    assert warned == ["The specimen in row 7 moves"] * (not drop)
 
 
 def test_a_length_ten_times_too_large_is_refused():
