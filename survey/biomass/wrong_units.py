@@ -73,9 +73,9 @@ def unit_remedy(times: float, beside: str, biomass_t: float) -> str:
             f"{figure(biomass_t / times)} t, not {figure(biomass_t)} t. Check their unit."
         )
     return (
-        f"{said}, as if in {unit}. The biomass would then be {figure(biomass_t / UNITS[unit][0])} "
-        f"t, not {figure(biomass_t)} t. Convert the year's weights to kg, for every species; "
-        "[units.catches] does so if all years share the unit."
+        f"{said}, as if in {unit}. Converted, the biomass would be "
+        f"{figure(biomass_t / UNITS[unit][0])} t, not {figure(biomass_t)} t. Put the year's "
+        "weights in kg, for every species; [units.catches] does so if all years share the unit."
     )
 
 

@@ -46,8 +46,8 @@ def _of_lengths(year: dict[Any, Any]) -> str:
     return (
         f"They are about {figure(year['length_mm'])} mm, where {figure(year['usual_mm'])} mm is "
         f"usual, as if in {'centimetres' if short else 'tenths of a millimetre'}. The year's "
-        "results by size, sex and age are then wrong; its total biomass is not. Convert its "
-        "lengths to mm; [units.lengths] does it if all years share the fault. If they are in mm, "
+        "results by size, sex and age are then wrong, as is any catch imputed from them. Put its "
+        "lengths in mm; [units.lengths] does so if all years share the unit. If they are in mm, "
         "check the lengths of the specimens and of other years."
     )
 

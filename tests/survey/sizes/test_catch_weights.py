@@ -82,7 +82,7 @@ def test_a_year_in_another_unit(unit, times, years):
     found = Survey(years).slip("catches", "weight_kg", "2012", times).analyse()
     (warning,) = warnings(found)
     assert warning.where == "2012"
-    assert f"as if in {unit}. The biomass would then be 855 t" in warning.why
+    assert f"as if in {unit}. Converted, the biomass would be 855 t" in warning.why
     assert marked(found.survey.indices, "total_biomass_t") == [2012]
     assert marked(found.indices, "female_biomass_t") == [2012]
     assert found.survey.biomass["biomass_t"].iloc[-1] == pytest.approx(855 * times)

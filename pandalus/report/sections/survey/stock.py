@@ -127,8 +127,9 @@ def marks_of(rows: pd.DataFrame) -> pd.Series:
     """The signs that each row's estimate needs, for sums and for single strata."""
     status = rows["status"]
     filled = (status == "filled") | (rows.get("filled_area_km2", 0) > 0)
+    hidden_gap = (status == "doubtful_catches") & ~filled & (rows.get("coverage", 1) < 1 - 1e-9)
     flaws = {
-        GAP: (status == "gaps") & rows["biomass_t"].notna(),
+        GAP: ((status == "gaps") | hidden_gap) & rows["biomass_t"].notna(),
         FILLED: filled,
         IMPUTED: rows.get("imputed_share", 0) > SurveyResult.MOST_IMPUTED,
         LEFT_OUT: status == "catches_left_out",
