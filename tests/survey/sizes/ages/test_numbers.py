@@ -17,7 +17,8 @@ NONE = -99  # stands for the empty age, as a key
 def survey_tables():
     strata = {"stratum": ["N", "S"], "area_km2": 100, "region": ["north", "south"]}
     hauls = pd.DataFrame({"haul_id": list("1234"), "year": 2020, "stratum": list("NNSS")})
-    catches = hauls[["haul_id"]].assign(species="cod", weight_kg=1.0, count=[13, 13, 3, 3])
+    catches = hauls[["haul_id"]].assign(species="cod", count=[13, 13, 3, 3])
+    catches["weight_kg"] = [1.8, 1.8, 0.4, 0.4]
     hauls["swept_area_km2"] = 0.01
     return {"strata": pd.DataFrame(strata), "hauls": hauls, "catches": catches}
 
