@@ -9,6 +9,7 @@ import pandas as pd
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
 from pandalus.project.outcome import Outcome
+from pandalus.steps.sizes import with_doubts
 from pandalus.steps.survey import estimate
 from schemas import Check, Problem
 from schemas.problems import collecting, refuse
@@ -51,7 +52,7 @@ def _inputs(project: Project) -> tuple[SurveyResult, SpatialSettings, dict[str, 
     problems: list[Problem] = []
     ground: dict[str, Any] = {}
     with collecting(problems):
-        survey = estimate(project)
+        survey = with_doubts(project, estimate(project))
     with collecting(problems):
         settings = project.settings("spatial", SpatialSettings)
     with collecting(problems):

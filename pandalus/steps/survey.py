@@ -75,6 +75,7 @@ def run(project: Project) -> Outcome:
     """All the survey's tables."""
     result = estimate(project)
     outcome = sizes.run(project, result)
+    result = sizes.with_doubts(project, result)
     tables = {name: getattr(result, field) for name, field in TABLES.items()}
     if "indices" in outcome.tables:
         indices = pd.concat([result.indices, outcome.tables["indices"]])
@@ -151,6 +152,7 @@ def _headline(result: survey.SurveyResult, names: dict[str, str]) -> list[str]:
             (row["coverage"] + unweighed, "{:.1%} of the area surveyed"),
             (unweighed or None, "not weighed in {:.1%} of the area"),
             (imputed, "{:.0%} of the biomass imputed"),
+            (row["status"] == "doubtful_catches" or None, "doubtful catches"),
         ]
         figures = ", ".join(form.format(value) for value, form in parts if pd.notna(value))
         if row["status"] == "gaps" and pd.isna(row["biomass_t"]):
