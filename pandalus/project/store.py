@@ -5,7 +5,6 @@ since, is the user's: it is never deleted, and is renamed if a step needs its na
 """
 
 import hashlib
-import io
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, fields
@@ -13,9 +12,9 @@ from itertools import count
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from pandalus.project.csv_text import as_csv
 from pandalus.project.outcome import Outcome
 from pandalus.project.transaction import Transaction, finish_interrupted
 from pandalus.version import __version__
@@ -25,7 +24,6 @@ FORMAT_VERSION = 1
 MANIFEST = "run.json"
 NOTICES = "notices.csv"
 NOTICE_COLUMNS = ["step", *(field.name for field in fields(Notice))]
-LONG_TABLE = 1000  # rows
 
 Record = dict[str, Any]
 
@@ -81,8 +79,8 @@ def save(out: Path, step: str, outcome: Outcome, sources: Record, raw: set[Path]
     notices = pd.DataFrame(
         [(step, *vars(n).values()) for n in outcome.notices], None, NOTICE_COLUMNS
     )
-    files = {f"{name}.csv": _as_csv(table) for name, table in outcome.tables.items()}
-    files |= {**outcome.files, f"notices/{step}.csv": _as_csv(notices)}
+    files = {f"{name}.csv": as_csv(table) for name, table in outcome.tables.items()}
+    files |= {**outcome.files, f"notices/{step}.csv": as_csv(notices)}
     _check_names(out, [*files, NOTICES, MANIFEST], raw)
     with Transaction(out) as change:
         before = _manifest(out)
@@ -177,29 +175,12 @@ def _summary(steps: dict[str, Record], notices_hash: str) -> Record:
 
 
 def _all_notices(out: Path, steps: dict[str, Record], new: Mapping[str, bytes]) -> bytes:
-    joined = _as_csv(pd.DataFrame(columns=NOTICE_COLUMNS))
+    joined = as_csv(pd.DataFrame(columns=NOTICE_COLUMNS))
     for step, record in steps.items():
         name = f"notices/{step}.csv"
         if name in new or file_hash(out / name) == record["files"].get(name, ""):
             joined += (new.get(name) or (out / name).read_bytes()).partition(b"\n")[2]
     return joined
-
-
-def _as_csv(table: pd.DataFrame) -> bytes:
-    if len(table) > LONG_TABLE and table.columns.is_unique:
-        table = table.copy(deep=False)
-        for name in table.columns[table.dtypes == np.float64]:
-            table[name] = pd.Series(_as_text(table[name].to_numpy()), table.index, dtype=object)
-    buffer = io.BytesIO()
-    table.to_csv(buffer, index=False, lineterminator="\n", encoding="utf-8")
-    return buffer.getvalue()
-
-
-def _as_text(numbers: np.ndarray) -> np.ndarray:
-    """Numbers as pandas writes them, but in far less time: each distinct one is spelt once."""
-    positions, distinct = pd.factorize(numbers.view(np.int64))
-    spelt = ["" if x != x else repr(x) for x in distinct.view(np.float64).tolist()]
-    return np.array(spelt, dtype=object)[positions]
 
 
 def _kind(values: pd.Series) -> str:
