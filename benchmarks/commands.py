@@ -15,8 +15,11 @@ import sys
 import tarfile
 import tempfile
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -68,24 +71,36 @@ class Bench:
         return Time(time.perf_counter() - start, sum(os.times()[2:4]) - sum(before[2:4]))
 
 
-def show(label: str, ours: Time, peer: Time, target: str) -> None:
-    """Print one comparison."""
-    ratio = ours.clock / peer.clock
-    print(f"{label:28}{ours}  beside {peer}  ratio {ratio:.2f}  (target {target})", flush=True)
+class Comparison(NamedTuple):
+    """One command beside its peer, in one pass."""
+
+    label: str
+    ours: Time
+    peer: Time
+    target: str
+
+    @property
+    def ratio(self) -> float:
+        """Of the times on the clock."""
+        return self.ours.clock / self.peer.clock
+
+    def __str__(self) -> str:
+        return f"{self.label:30}{self.ours}  beside {self.peer}  ratio {self.ratio:.2f}"
 
 
-def example(bench: Bench, name: str) -> None:
+def example(bench: Bench, name: str) -> Iterator[Comparison]:
     """The first run, an unchanged one, and the report with and without its figures kept."""
     project = bench.release / "data" / "raw" / name
+    ours = partial(bench.timed, ROOT, project=project)
     first = bench.timed(bench.release, "run", project, "old")
-    show("run", bench.timed(ROOT, "run", project, "new"), first, "0.67")
-    show("run, unchanged", bench.timed(ROOT, "run", project, "new"), first, "0.10")
-    show("run, sampler in the cache", bench.timed(ROOT, "run", project, "again"), first, "0.67")
+    yield Comparison("run", ours("run", out="new"), first, "0.67")
+    yield Comparison("run, unchanged", ours("run", out="new"), first, "0.10")
+    yield Comparison("run, sampler in the cache", ours("run", out="again"), first, "0.67")
     for out in ("old", "new"):
         shutil.rmtree(bench.folder / out / "figures")
     report = bench.timed(bench.release, "report", project, "old")
-    show("report, no figures kept", bench.timed(ROOT, "report", project, "new"), report, "0.5")
-    show("report, figures kept", bench.timed(ROOT, "report", project, "new"), report, "none")
+    yield Comparison("report, no figures kept", ours("report", out="new"), report, "about 0.5")
+    yield Comparison("report, figures kept", ours("report", out="new"), report, "none")
 
 
 def write_simulated_survey(folder: Path, species: int) -> None:
@@ -115,15 +130,15 @@ def write_simulated_survey(folder: Path, species: int) -> None:
     (folder / "pandalus.toml").write_text('[project]\nsimulated = "All of it is simulated."\n')
 
 
-def many_species(bench: Bench, species: int) -> None:
+def many_species(bench: Bench, species: int) -> Iterator[Comparison]:
     """The survey step at each release's defaults."""
     write_simulated_survey(project := bench.folder / "survey", species)
     old = bench.timed(bench.release, "survey", project, "survey-old")
     new = bench.timed(ROOT, "survey", project, "survey-new")
-    show(f"survey, {YEARS} years, {species} species", new, old, "0.5")
+    yield Comparison(f"survey, {YEARS} years, {species} species", new, old, "0.5")
 
 
-def second_fit(bench: Bench) -> None:
+def second_fit(bench: Bench) -> Iterator[Comparison]:
     """The Barents fit with the sampler compiled before, and JAGS, each as long as the size needs.
 
     A first fit by each gives the effective size of a step, and so the length of the timed one.
@@ -152,26 +167,35 @@ def second_fit(bench: Bench) -> None:
             (taken, size), is_first = fit(length), False
         found.append((taken, size))
     (taken, size), (peer, peer_size) = found
-    show("second Barents fit, JAGS", taken, peer, "below 1")
-    print(f"{'':28}least effective sizes {size:,.0f} and {peer_size:,.0f}")
+    yield Comparison("second Barents fit, JAGS", taken, peer, "below 1")
+    print(f"{'':30}least effective sizes {size:,.0f} and {peer_size:,.0f}")
 
 
 def main() -> None:
-    """Print each time beside its peer's."""
+    """Print each time beside its peer's, pass by pass, since a machine's speed wanders."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=("example", "survey", "fit"))
     parser.add_argument("--example", default="west-greenland", help="one of release 0.1's")
     parser.add_argument("--species", type=int, default=SPECIES)
+    parser.add_argument("--passes", type=int, default=3)
     given = parser.parse_args()
+    parts = {
+        "example": partial(example, name=given.example),
+        "survey": partial(many_species, species=given.species),
+        "fit": second_fit,
+    }
     print(f"{os.cpu_count()} cores. Ratios are of the time on the clock.")
-    with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder))
-        if given.only in (None, "example"):
-            example(bench, given.example)
-        if given.only in (None, "survey"):
-            many_species(bench, given.species)
-        if given.only in (None, "fit"):
-            second_fit(bench)
+    passes: dict[str, list[Comparison]] = {}
+    for name in ([given.only] if given.only else list(parts)) * given.passes:
+        with tempfile.TemporaryDirectory() as folder:
+            for found in parts[name](Bench(Path(folder))):
+                print(found, flush=True)
+                passes.setdefault(found.label, []).append(found)
+    print("\nThe pass with the middle ratio, and the range of all:")
+    for found in passes.values():
+        found.sort(key=lambda each: each.ratio)
+        least, middle, most = found[0], found[len(found) // 2], found[-1]
+        print(f"{middle} ({least.ratio:.2f} to {most.ratio:.2f}; target {middle.target})")
 
 
 if __name__ == "__main__":
