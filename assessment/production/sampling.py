@@ -23,7 +23,7 @@ from jax.experimental.serialize_executable import deserialize_and_load, serializ
 from jax.experimental.xla_metadata import set_xla_metadata
 from numpyro.infer import NUTS
 from numpyro.infer.hmc_util import dual_averaging
-from numpyro.infer.util import log_density
+from numpyro.infer.util import ParamInfo, log_density
 
 from assessment.compilations import SHELF
 from assessment.production.coordinates import Arrays, Data, Form, Layout
@@ -32,6 +32,8 @@ from assessment.production.settings import SamplerSettings
 
 BLOCK = 100  # steps in one compiled call
 ROUNDS = (1, 1, 2, 6, 5)  # shares of the warm-up; the last tunes only the step size
+DEPTH = 10  # of a tree of leaps, as is usual
+UNKNOWN_POTENTIAL = 1e300  # worse than that of any point
 _, _tune = dual_averaging()
 
 Sizes = tuple[tuple[str, int], ...]
@@ -62,15 +64,17 @@ def _block(form: Form, sizes: Sizes, data: Data, move: Move) -> tuple[Any, Any]:
         )
         return evaluate(form, data, dict(zip(dict(sizes), parts, strict=True)))
 
-    nuts = NUTS(potential_fn=lambda w: -at(w)[0], adapt_step_size=False, adapt_mass_matrix=False)
+    fixed = {"adapt_step_size": False, "adapt_mass_matrix": False}
+    nuts = NUTS(potential_fn=lambda w: -at(w)[0], max_tree_depth=(1, DEPTH), **fixed)
 
-    def step(carried: tuple[Any, Any], _: None) -> tuple[Any, Any]:
-        state, tuning = carried
-        size = jnp.exp(jnp.where(move.target > 0, tuning[0], tuning[1]))
-        state = state._replace(adapt_state=state.adapt_state._replace(step_size=size))
+    def step(carried: tuple[Any, Any], moves: Any) -> tuple[Any, Any]:
+        before, tuning = carried
+        size = moves * jnp.exp(jnp.where(move.target > 0, tuning[0], tuning[1]))
+        state = before._replace(adapt_state=before.adapt_state._replace(step_size=size))
         state = nuts.sample(state, (), {})
+        state = state._replace(rng_key=jax.lax.select(moves, state.rng_key, before.rng_key))
         tuned = _tune(move.target - state.accept_prob, tuning)
-        tuning = jax.tree.map(partial(jnp.where, move.target > 0), tuned, tuning)
+        tuning = jax.tree.map(partial(jnp.where, moves & (move.target > 0)), tuned, tuning)
         statistics = {
             "diverging": state.diverging,
             "n_steps": state.num_steps,
@@ -80,9 +84,12 @@ def _block(form: Form, sizes: Sizes, data: Data, move: Move) -> tuple[Any, Any]:
         return (state, tuning), (state.z, at(state.z)[1], statistics)
 
     key = jax.random.wrap_key_data(move.key, impl="threefry2x32")
-    first = nuts.init(key, 0, move.whitened, (), {})
-    (_, tuning), trace = jax.lax.scan(step, (first, move.tuning), length=BLOCK)
-    return tuning, trace
+    # The density and slope at the start are found by one leap of no length, which is accepted and
+    # is no draw. Asking for them outright would have the model compiled twice.
+    unknown = ParamInfo(move.whitened, jnp.asarray(UNKNOWN_POTENTIAL), 0 * move.whitened)
+    first = nuts.init(key, 1, unknown, (), {})
+    (_, tuning), trace = jax.lax.scan(step, (first, move.tuning), np.arange(BLOCK + 1) > 0)
+    return tuning, jax.tree.map(lambda steps: steps[1:], trace)
 
 
 def _as_one_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
