@@ -8,7 +8,7 @@ import gc
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from importlib import import_module
 from typing import Any, TypeVar
@@ -86,6 +86,13 @@ def collect_seldom() -> None:
     gc.set_threshold(2_500_000, 10, 10)
 
 
+def give_way() -> None:
+    """In a worker: from now on, take only the time that the command leaves."""
+    if in_worker() and hasattr(os, "nice"):
+        with suppress(OSError):
+            os.nice(10)
+
+
 def in_worker() -> bool:
     """Whether this process is one of them."""
     return IN_WORKER in os.environ
@@ -94,3 +101,4 @@ def in_worker() -> bool:
 def _load(modules: tuple[str, ...]) -> None:
     for name in modules:
         import_module(name)
+    gc.freeze()  # the pool may search for garbage after every job; the libraries hold none

@@ -17,7 +17,7 @@ from pandalus.project.cache import SamplerCache
 from pandalus.project.folder import Project
 from pandalus.project.outcome import CHAIN, Outcome
 from pandalus.steps.reminders import lost_inputs
-from pandalus.workers import WORTH_A_WORKER_BYTES, Workers, workers
+from pandalus.workers import WORTH_A_WORKER_BYTES, Workers, give_way, workers
 from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
 
@@ -212,6 +212,7 @@ def _begin_aside(checked: Checked, others: Workers, helpers: int) -> dict[str, F
 
 
 def _draw(report: Project, share: int, shares: int) -> Any:
+    give_way()  # the fit has idle stretches both before and after it samples
     return step_module("report").draw_ahead(report, share, shares)
 
 
