@@ -34,6 +34,7 @@ BLOCK = 100  # steps in one compiled call
 ROUNDS = (1, 1, 2, 6, 5)  # shares of the warm-up; the last tunes only the step size
 DEPTH = 10  # of a tree of leaps, as is usual
 UNKNOWN_POTENTIAL = 1e300  # worse than that of any point
+QUICKLY: Any = {"xla_backend_optimization_level": 2}  # 3 compiles a third longer, for no gain
 _, _tune = dual_averaging()
 
 Sizes = tuple[tuple[str, int], ...]
@@ -139,7 +140,7 @@ def compiled(form: Form, sizes: Sizes, layout: Any, shapes: tuple[Any, ...], fus
 
 def _compile(block: Callable[..., Any], arguments: Any, fuse: bool) -> Any:
     try:
-        return jax.jit(_as_one_kernel(block) if fuse else block).lower(*arguments).compile()
+        return jax.jit(_as_one_kernel(block) if fuse else block).lower(*arguments).compile(QUICKLY)
     except jax.errors.JaxRuntimeError:  # an XLA that cannot fuse it runs the same steps slower
         return jax.jit(block).lower(*arguments).compile()
 
