@@ -11,6 +11,7 @@ import pandas as pd
 
 from pandalus.project import settings as toml
 from pandalus.project import store
+from pandalus.project.digests import digest
 from pandalus.project.program import program_digest
 from pandalus.project.settings import Model, ProjectSettings
 from pandalus.project.store import Record, file_hash
@@ -56,6 +57,7 @@ class Project:
         }
         self.afresh = afresh
         self.asked: dict[tuple[str, ...], None] = {}  # each method of reading, with its arguments
+        self.common: dict[str, Any] | None = None  # what it shares with other steps of one run
         self._unused_faults: list[Problem] = []
         self._made: dict[Callable[[Project], Any], Any] = {}
 
@@ -64,6 +66,14 @@ class Project:
         if make not in self._made:
             self._made[make] = make(self)
         return self._made[make]
+
+    def shared(self, make: Callable[..., Made], *arguments: Any, **named: Any) -> Made:
+        """What ``make`` gives, unless another step has had it from equal arguments."""
+        if self.common is None:
+            return make(*arguments, **named)
+        if (key := digest((make, arguments, named))) not in self.common:
+            self.common[key] = make(*arguments, **named)
+        return self.common[key]
 
     def locate(self, problem: Problem) -> Problem:
         """A problem under the user's own names for its file and column."""

@@ -30,3 +30,13 @@ class Outcome:
     headline: list[str] = field(default_factory=list)
     seed: int | None = None
     memo: dict[str, Any] = field(default_factory=dict)
+
+
+def year_and_species(year: int, code: str, names: dict[str, str]) -> str:
+    """The opening of a headline.
+
+    >>> [year_and_species(2012, code, {"1": "cod"}) for code in ("all", "1", "2")]
+    ['2012', '2012 cod', '2012 species 2']
+    """
+    name = names.get(code, f"species {code}" if code.isdecimal() else code)
+    return str(year) if code == "all" else f"{year} {name}"

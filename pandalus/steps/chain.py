@@ -24,6 +24,7 @@ from schemas.problems import collecting, refuse
 Work = Callable[[Project], Outcome]
 
 ASIDE = ("cpue", "economics")  # they need no earlier results, and use one core
+ON_THE_SURVEY = ("survey", "spatial")  # both begin with the stratified estimates
 LONG = "assess"  # it leaves cores idle while it loads and compiles
 
 
@@ -72,6 +73,7 @@ def check_all(folder: Path, out: Path | None, *, force: bool = True) -> Checked:
     """
     rest, steps, notices, unchanged = Project(folder, out, afresh=force), [], [], set()
     problems = list(map(rest.locate, rest.settings_problems()))
+    common: dict[str, Any] | None = {} if rest.has_section("spatial") else None
     for step in CHAIN:
         project = Project(folder, out, step, afresh=force)
         with collecting(problems), _locating(project):
@@ -79,6 +81,7 @@ def check_all(folder: Path, out: Path | None, *, force: bool = True) -> Checked:
                 unchanged.add(step)
             elif project.asked:  # it now holds what the step read last time
                 project = Project(folder, out, step)
+            project.common = common if step in ON_THE_SURVEY else None
             if step_module(step).applies(project):
                 steps.append(project)
                 if step not in unchanged:

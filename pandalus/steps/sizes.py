@@ -7,7 +7,7 @@ import pandas as pd
 
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
-from pandalus.project.outcome import Outcome
+from pandalus.project.outcome import Outcome, year_and_species
 from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
 from survey import SurveyResult, sizes
@@ -135,9 +135,9 @@ def _headline(indices: pd.DataFrame, names: dict[str, str]) -> list[str]:
     last = indices[indices["year"] == indices["year"].max()].dropna(subset="value")
     lines = []
     for species, rows in last[last["index"].isin(list(HEADLINE_INDICES))].groupby("species"):
-        name = "" if species == "all" else f" {names.get(str(species), species)}"
+        lead = year_and_species(rows["year"].iloc[0], str(species), names)
         figures = [_figure(row) for row in rows.to_dict("records")]
-        lines.append(f"{rows['year'].iloc[0]}{name}: {', '.join(figures)}")
+        lines.append(f"{lead}: {', '.join(figures)}")
     return lines[:HEADLINE_SPECIES]
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pandalus.progress import progress_bar
 from pandalus.project.folder import Project
-from pandalus.project.outcome import Outcome
+from pandalus.project.outcome import Outcome, year_and_species
 from pandalus.steps.sizes import with_doubts
 from pandalus.steps.survey import estimate
 from schemas import Check, Problem
@@ -102,7 +102,7 @@ def _headline(result: SpatialResult, names: dict[str, str]) -> list[str]:
     last = fitted[fitted["year"] == fitted["year"].max()]
     lines = []
     for row in last.nlargest(HEADLINE_SPECIES, "stratified_t").to_dict("records"):
-        name = "" if row["species"] == "all" else f" {names.get(row['species'], row['species'])}"
+        lead = year_and_species(row["year"], row["species"], names)
         if row["status"] == "rejected":
             finding = "the model is REJECTED"
         elif pd.isna(row["cv"]):
@@ -110,7 +110,7 @@ def _headline(result: SpatialResult, names: dict[str, str]) -> list[str]:
         else:
             mark = "" if row["status"] == "complete" else f", {row['status']}"
             finding = f"model {_tonnes(row['biomass_t'])} (CV {row['cv']:.1%}{mark})"
-        lines.append(f"{row['year']}{name}: {finding}; stratified {_tonnes(row['stratified_t'])}")
+        lines.append(f"{lead}: {finding}; stratified {_tonnes(row['stratified_t'])}")
     return lines
 
 

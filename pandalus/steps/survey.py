@@ -8,7 +8,7 @@ import pandas as pd
 
 import survey
 from pandalus.project.folder import Project
-from pandalus.project.outcome import Outcome
+from pandalus.project.outcome import Outcome, year_and_species
 from pandalus.steps import sizes
 from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
@@ -100,8 +100,14 @@ def _estimate(project: Project) -> survey.SurveyResult:
     settings = project.settings("survey", survey.SurveySettings)
     polygons, unreadable = _polygons(project)
     try:
-        result = survey.estimate(
-            strata, hauls, catches, settings, polygons=polygons, evidence=sizes.evidence(project)
+        result = project.shared(
+            survey.estimate,
+            strata,
+            hauls,
+            catches,
+            settings,
+            polygons=polygons,
+            evidence=sizes.evidence(project),
         )
     except InputError as error:
         raise InputError([*unreadable, *error.problems]) from None
@@ -138,7 +144,7 @@ def _headline(result: survey.SurveyResult, names: dict[str, str]) -> list[str]:
     )
     lines = []
     for row in last.nlargest(HEADLINE_SPECIES, "biomass_t").to_dict("records"):
-        name = "" if row["species"] == "all" else f" {names.get(row['species'], row['species'])}"
+        lead = year_and_species(row["year"], row["species"], names)
         size, unit = next((u for u in UNITS if row["biomass_t"] >= 10 * u[0]), UNITS[-1])
         partial = "" if row["depth_coverage"] > row["coverage"] - 1e-9 else " (of some strata)"
         imputed = row["imputed_share"] if row["imputed_share"] >= 0.005 else None
@@ -157,5 +163,5 @@ def _headline(result: survey.SurveyResult, names: dict[str, str]) -> list[str]:
         figures = ", ".join(form.format(value) for value, form in parts if pd.notna(value))
         if row["status"] == "gaps" and pd.isna(row["biomass_t"]):
             figures = "caught, but not weighed"
-        lines.append(f"{row['year']}{name}: {figures}")
+        lines.append(f"{lead}: {figures}")
     return lines

@@ -6,6 +6,8 @@ from pandalus.project.folder import Project
 from pandalus.project.results import Results
 from pandalus.report.blocks import Figure
 from pandalus.report.sections.spatial import sections
+from pandalus.steps.chain import check_all
+from pandalus.steps.survey import estimate
 
 
 @pytest.fixture
@@ -21,6 +23,17 @@ def test_only_a_section_switches_the_step_on(project, cli):
     assert "would do: survey, spatial." in cli("check", project).output
     (project / "pandalus.toml").write_text("")
     assert "would do: survey." in cli("check", project).output
+
+
+def test_it_shares_the_surveys_estimates_but_only_of_the_same_catches(project, shelf):
+    ours, theirs = check_all(project, None).steps
+    assert estimate(theirs) is estimate(ours)
+    doubled = shelf["catches"].assign(weight_kg=2 * shelf["catches"]["weight_kg"])
+    doubled.to_csv(project / "catches.csv", index=False)
+    later = Project(project, None, "spatial")
+    later.common = ours.common
+    before = estimate(ours).biomass["biomass_t"].to_numpy()
+    assert estimate(later).biomass["biomass_t"].to_numpy() == pytest.approx(2 * before)
 
 
 def test_the_gis_file_and_the_report(project, cli):
