@@ -6,12 +6,14 @@ script or notebook again. They only save time: whatever one fails to do is done 
 
 import gc
 import os
+import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from importlib import import_module
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Any, Self, TypeVar
 
 Made = TypeVar("Made")
 
@@ -58,6 +60,32 @@ class Workers:
         """End the processes, without waiting for work that nobody needs any more."""
         for pool in self._pools.values():
             pool.shutdown(wait=True, kill_workers=True)
+
+
+class Flag:
+    """A sign to the workers, which is up within its ``with`` block until it is lowered.
+
+    It is an empty temporary folder. Where none can be made, it is never up.
+    """
+
+    def __enter__(self) -> Self:
+        self._folder = ""
+        with suppress(OSError):
+            self._folder = tempfile.mkdtemp(prefix="pandalus-")
+        return self
+
+    def __exit__(self, *fault: object) -> None:
+        self.lower()
+
+    def is_up(self) -> bool:
+        """Whether it is up, in any process."""
+        return bool(self._folder) and Path(self._folder).is_dir()
+
+    def lower(self) -> None:
+        """Take it down for good."""
+        if self.is_up():
+            with suppress(OSError):
+                Path(self._folder).rmdir()
 
 
 _OPEN: ContextVar[Workers | None] = ContextVar("workers", default=None)

@@ -64,7 +64,7 @@ def _told(topic: str, cases: Sequence[Notice], species: Mentions) -> Iterator[st
     if rest := cases[SHOWN_WARNINGS:]:
         names = _species_of(rest, species)
         more = counted(len(rest), "more case") + f" ({names})" * bool(names)
-        yield f"{topic}: The same holds in {more}."
+        yield f"{topic}: Besides these, in {more}."
 
 
 def _species_of(cases: Sequence[Notice], species: Mentions) -> str:

@@ -17,7 +17,7 @@ from pandalus.project.cache import SamplerCache
 from pandalus.project.folder import Project
 from pandalus.project.outcome import CHAIN, Outcome
 from pandalus.steps.reminders import lost_inputs
-from pandalus.workers import WORTH_A_WORKER_BYTES, Workers, give_way, workers
+from pandalus.workers import WORTH_A_WORKER_BYTES, Flag, Workers, give_way, workers
 from schemas import InputError, Notice, Problem
 from schemas.problems import collecting, refuse
 
@@ -113,13 +113,14 @@ def run_all(checked: Checked) -> Iterator[Done]:
         remedy = "Add hauls, logbooks or a step's settings."
         refuse([Problem("No step has its inputs.", remedy, str(folder))])
     checked.rest.records()  # an unusable output folder is refused before any work
-    with workers() as others:
+    with workers() as others, Flag() as wanted:
         helpers = others.count if _is_large(checked) else 0
         aside, drawing = _begin_aside(checked, others, helpers), []
         for project in checked.steps:
             if project.step == LONG and project.step not in checked.unchanged:
                 report = Project(folder, out, "report", afresh=project.afresh)
-                drawing = [others.submit(n, _draw, report, n, helpers) for n in range(helpers)]
+                share = partial(_draw, report, shares=helpers, wanted=wanted)
+                drawing = [others.submit(n, share, n) for n in range(helpers)]
             if project.step not in checked.unchanged:
                 yield _collect(project, aside.get(project.step))
             elif project.why_stale(project.step):
@@ -132,8 +133,8 @@ def run_all(checked: Checked) -> Iterator[Done]:
         else:
             report = Project(folder, out, "report", afresh=report.afresh)
             work = step_module("report").run
-            ahead = [job.result() for job in drawing if not job.exception()]
-            yield carry_out(report, partial(work, ahead=ahead) if ahead else work)
+            ahead = _drawn_so_far(drawing, wanted)
+            yield carry_out(report, partial(work, ahead=ahead) if drawing else work)
 
 
 def run_one(
@@ -214,9 +215,14 @@ def _begin_aside(checked: Checked, others: Workers, helpers: int) -> dict[str, F
     return jobs
 
 
-def _draw(report: Project, share: int, shares: int) -> Any:
+def _draw(report: Project, share: int, shares: int, wanted: Flag) -> Any:
     give_way()  # the fit has idle stretches both before and after it samples
-    return step_module("report").draw_ahead(report, share, shares)
+    return step_module("report").draw_ahead(report, share, shares, wanted.is_up)
+
+
+def _drawn_so_far(drawing: list[Future[Any]], wanted: Flag) -> Iterator[Any]:
+    wanted.lower()
+    yield from (job.result() for job in drawing if not job.exception())
 
 
 def _collect(project: Project, job: Future[Any] | None) -> Done:

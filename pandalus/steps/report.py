@@ -1,6 +1,7 @@
 """The report step: the current derived tables as HTML, Word, a workbook and figure files."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from itertools import takewhile
 from typing import Any
 
 import pandas as pd
@@ -23,33 +24,33 @@ from schemas.problems import refuse
 from schemas.settings import suggestion
 from schemas.wording import counted
 
-MOST_AHEAD = 30  # figures for one worker, so that the report does not wait long for it
-
 
 def check(project: Project) -> None:
     """Refuse a template that cannot be used."""
     _template(project)
 
 
-def draw_ahead(project: Project, share: int, shares: int) -> Ahead:
-    """One share of the figures of the steps stored so far, for a worker to draw during a fit."""
+def draw_ahead(project: Project, share: int, shares: int, wanted: Callable[[], bool]) -> Ahead:
+    """One share of the figures of the steps stored so far, for as long as they are ``wanted``."""
     results = Results(project)
     contents = Contents(results, project.settings("report", ReportSettings).sections)
     figures = [b for each in contents.body()[1] for b in each.blocks if isinstance(b, Figure)]
-    gallery = Gallery(project, results)
-    drawn = gallery.draw(figures[share::shares][:MOST_AHEAD], contents.front().stamp)
+    gallery, stamp = Gallery(project, results), contents.front().stamp
+    due = takewhile(lambda _: wanted(), figures[share::shares])
+    drawn = [gallery.draw([figure], stamp)[0] for figure in due]
     return gallery.memo, [file for files in drawn for file in files.values()]
 
 
-def run(project: Project, ahead: Sequence[Ahead] = ()) -> Outcome:
-    """Every file of the report."""
+def run(project: Project, ahead: Iterable[Ahead] = ()) -> Outcome:
+    """Every file of the report. What was drawn ``ahead`` is asked for as late as can be."""
     results = Results(project)
     refuse([*_nothing_to_report(project, results), *_unknown_species(results)])
-    template, gallery = _template(project), Gallery(project, results, ahead)
+    template = _template(project)
     with workers() as others, progress_bar("Figures") as progress:
         contents = Contents(results, project.settings("report", ReportSettings).sections)
         refuse(list(contents.problems()))
         first_page, sections = contents.body()
+        gallery = Gallery(project, results, list(ahead))
         document = lay_out(contents.front(), sections, progress, gallery.draw, first_page)
         other_files = others.beside(_page_and_workbook, document, contents.notices())
         files = {"report.docx": write_word(document, template)} | other_files()

@@ -30,7 +30,7 @@ def dominated(done):
 def test_the_main_species_come_first_by_name_and_lesser_ones_are_only_named(patchy, cli):
     first, _, _, rest, lesser = dominated(cli("survey", patchy))
     assert first == " (haul 9, cod): It gives 96% of the biomass of 2012."  # 1000 of 1039
-    assert rest == ": The same holds in 3 more cases (ling, 5, 4)."
+    assert rest == ": Besides these, in 3 more cases (ling, 5, 4)."
     assert lesser == ": species 3, 2, eel."
 
 

@@ -15,7 +15,7 @@ from pandalus.report import drawing, recipes
 from pandalus.report.blocks import Figure
 from pandalus.report.sections.survey.stock import Stock
 from pandalus.steps import chain, report
-from pandalus.workers import Workers
+from pandalus.workers import Flag, Workers
 
 
 @pytest.fixture
@@ -77,6 +77,9 @@ def test_a_worker_draws_the_same_files(tiny, cli):
         job = others.submit(0, recipes.draw_elsewhere, recipe, pickle.dumps(results), "Simulated")
         files, questions = job.result()
         assert others.submit(0, os.getpid).result() != os.getpid()
+        with Flag() as flag:
+            assert others.beside(flag.is_up)()
+        assert not others.beside(flag.is_up)()
     finally:
         others.close()
     with mpl.rc_context({"axes.facecolor": "grey"}):  # as a notebook may have set it
@@ -112,8 +115,9 @@ def test_figures_drawn_ahead_are_used_only_if_their_data_still_stand(
     calls, picture = [], style.render(lambda: style.panels()[0])
     monkeypatch.setattr(style, "render", lambda draw, stamp: calls.append(draw) or picture)
     monkeypatch.setattr("joblib.cpu_count", lambda: 1)
-    ahead = [report.draw_ahead(project := survey(shelf["catches"]), 0, 1)]
+    ahead = [report.draw_ahead(project := survey(shelf["catches"]), 0, 1, lambda: len(calls) < 2)]
     drawn_ahead = len(calls)
+    assert drawn_ahead == 2
     drawn_later, figures = count_drawn(project)
     assert drawn_later == figures - drawn_ahead < figures
     assert count_drawn(survey(shelf["catches"][5:]))[0] > drawn_later
