@@ -18,6 +18,7 @@ from survey.hauls.conversion import length_factors
 from survey.settings import SurveySettings
 from survey.sizes.age2.analysis import age2_index
 from survey.sizes.age2.checks import convergence
+from survey.sizes.age2.doubts import with_doubted_age2
 from survey.sizes.age2.index import Age2
 from survey.sizes.age2.settings import Age2Settings
 from survey.sizes.ages import analysis as at_age
@@ -150,6 +151,7 @@ def analyse(
     )
     doubts, by_age = planned.doubts, at_age.over_years(of_ages, survey, planned.by_count)
     tables |= {name: doubts.marked(tables[name]) for name in ("totals", "indices")}
+    tables["age2"] = with_doubted_age2(tables["age2"], tables["indices"])
     return SizeResult(
         **tables,
         weight_length=planned.weight_length,

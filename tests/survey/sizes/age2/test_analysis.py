@@ -149,3 +149,12 @@ def test_a_stray_length_and_a_year_measured_coarsely_move_little(analyse, years)
 def test_a_range_with_no_middle_is_refused(range_mm):
     with pytest.raises(ValidationError, match="centred on the mode"):
         sizes.Age2Settings(method="joint", mean_range_by_region_mm={"a": range_mm})
+
+
+def test_a_year_in_grams_is_doubted_in_the_table_as_in_the_index(analyse, years):
+    tables, lengths = years(*[{"a": ages(0.3)}] * 3, hauls=10, sample=100)
+    catches = tables["catches"]
+    catches.loc[catches["haul_id"].str.endswith("/2"), "weight_kg"] *= 1000
+    found = analyse(tables, lengths, age2=JOINT)
+    statuses = found.age2.groupby("region")["status"].agg(list)
+    assert statuses["total"] == ["ok", "ok", "doubtful_catches"]
