@@ -12,9 +12,10 @@ from survey.biomass.analysis import SurveyResult
 from survey.biomass.doubtful_catches import STATUSES, STOCK, mark_doubtful
 from survey.biomass.wrong_units import WRONG_UNIT
 from survey.settings import TOTAL
-from survey.sizes.catch_weights.plausibility import misfit_notices, year_warning
-from survey.sizes.catch_weights.samples import weighed_samples
+from survey.sizes.catch_weights.plausibility import misfit_notices, vessel_notices, year_warning
+from survey.sizes.catch_weights.samples import samples_of, weighed
 from survey.sizes.catch_weights.unmeasured import odd_mean_weights
+from survey.sizes.catch_weights.vessels import odd_vessels, vessels_stakes
 from survey.sizes.catch_weights.years import odd_years
 from survey.sizes.raising.length_rows import Measured
 from survey.sizes.raising.misfits import misfits
@@ -24,7 +25,11 @@ from survey.sizes.weight_length.analysis import WeightLength
 from survey.uncertainty.status import DOUBTFUL_CATCHES, DOUBTFUL_SIZES, OF_THE_SURVEY
 
 UNMEASURED_SHARE = 0.2  # of a total; a haul of young looks the same, so less is not mentioned
-GIVE_WAY = (*OF_THE_SURVEY, "relative", "borrowed_lengths", "partly_unsexed")
+GIVE_WAY = (
+    *(*OF_THE_SURVEY, "relative", "borrowed_lengths", "partly_unsexed"),
+    *("partly_unaged", "borrowed_ages", "far_off_ages"),
+)
+Stocks = dict[tuple[int, str], str]
 
 
 @dataclass(frozen=True)
@@ -33,12 +38,12 @@ class Doubts:
 
     survey: SurveyResult
     notices: list[Notice] = field(default_factory=list)
-    suspects: dict[tuple[int, str], str] = field(default_factory=dict)
+    suspects: Stocks = field(default_factory=dict)
 
     def marked(self, table: pd.DataFrame) -> pd.DataFrame:
         """A table by size or age, marked where its sizes or either of its totals are in doubt."""
         sums = _doubtful_sums(self.survey)
-        of_sizes = [stock for stock, suspect in self.suspects.items() if suspect != "weights"]
+        of_sizes = [key for key, name in self.suspects.items() if name in ("lengths", "specimens")]
         if table.empty or (sums.empty and not of_sizes):
             return table
         keys = table if "grouping" in table else table.assign(grouping=TOTAL, region=TOTAL)
@@ -68,18 +73,29 @@ class Doubts:
 def doubts_of(
     survey: SurveyResult, measured: Sequence[Measured], fit: WeightLength, settings: LengthSettings
 ) -> Doubts:
-    """Set the catches against their samples: first as whole years, then the others one by one."""
+    """Set the catches against their samples: by vessel, by year, and the rest one by one."""
     totals = survey.biomass[survey.biomass["region"] == TOTAL].set_index(STOCK)[list(STATUSES)]
     warned = {notice.where for notice in survey.notices if notice.topic == WRONG_UNIT}
     suspects = {stock: "weights" for stock in totals.index if place(*stock) in warned}
     notices, at_stake, singles, sampled = list[Notice](), [], [], pd.Series()
-    if measured and len(samples := weighed_samples(survey, measured, fit, settings)):
-        years = odd_years(samples, fit.residuals.groupby("species")["length_mm"].median())
-        years = years[~years.index.isin(list(suspects))].join(totals)
-        notices += map(year_warning, years.reset_index().to_dict("records"))
-        at_stake += [_of_stocks(survey.strata, years.index[years["suspect"] == "weights"])]
-        suspects |= years["suspect"].to_dict()
-        singles, sampled = [_with_changes(misfits(samples))], samples["catch"]
+    of_vessels: Stocks = {}
+    if measured and len(samples := samples_of(survey, measured, fit, settings)):
+        sampled = weighed(samples)["catch"]
+        vessels = odd_vessels(samples.drop(index=_of_stocks(samples, suspects).index))
+        if len(vessels):
+            at_stake.append(stakes := vessels_stakes(survey, vessels, samples["catch"]))
+            notices += vessel_notices(stakes, totals)
+            short = vessels[vessels["suspect"] == "lengths"].set_index(STOCK)
+            of_vessels = dict.fromkeys(short.index, "lengths")
+            samples = samples[~samples["catch"].isin(stakes["catch"])]
+            sampled = pd.concat([sampled, stakes["catch"]])
+        if len(samples := weighed(samples)):
+            years = odd_years(samples, fit.residuals.groupby("species")["length_mm"].median())
+            years = years[~years.index.isin(list(suspects))].join(totals)
+            notices += map(year_warning, years.reset_index().to_dict("records"))
+            at_stake += _years_stakes(survey.strata, years["suspect"])
+            suspects |= years["suspect"].to_dict()
+            singles = [_with_changes(misfits(samples))]
     unmeasured = _with_changes(odd_mean_weights(survey, sampled))
     of_stock = unmeasured[STOCK].join(totals, on=STOCK)[totals.columns]
     shares = unmeasured[totals.columns].abs() / of_stock
@@ -87,7 +103,17 @@ def doubts_of(
     odd = pd.concat(singles, ignore_index=True)
     odd = odd.drop(index=_of_stocks(odd, suspects).index)
     marks = mark_doubtful(vars(survey), pd.concat([odd, *at_stake]))
-    return Doubts(replace(survey, **marks), [*notices, *misfit_notices(odd, totals)], suspects)
+    notices += misfit_notices(odd, totals)
+    return Doubts(replace(survey, **marks), notices, suspects | of_vessels)
+
+
+def _years_stakes(strata: pd.DataFrame, suspects: pd.Series) -> list[pd.DataFrame]:
+    """The strata of the odd years. Wrong counts reach only the biomass that was imputed."""
+    counts = _of_stocks(strata, suspects.index[suspects == "counts"])
+    return [
+        _of_stocks(strata, suspects.index[suspects.isin(["weights", "either"])]),
+        counts.assign(biomass_t=counts["biomass_t"] * counts["imputed_share"]),
+    ]
 
 
 def _of_stocks(table: pd.DataFrame, stocks: Iterable) -> pd.DataFrame:

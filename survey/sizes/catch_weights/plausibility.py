@@ -7,7 +7,7 @@ import pandas as pd
 
 from schemas import Notice
 from schemas.wording import listed, place
-from survey.biomass.wrong_units import WRONG_UNIT, figure, likely_unit, unit_remedy
+from survey.biomass.wrong_units import UNITS, WRONG_UNIT, figure, likely_unit, unit_remedy
 from survey.uncertainty.status import LEFT_OUT_SHARE
 
 MISFIT = "Catch weight does not fit its animals"
@@ -17,6 +17,12 @@ SLIPS = {
     "grams": ", as if it were in grams, or they in cm",
     "tonnes": ", as if it were in tonnes, or they ten times too long",
     "pounds": ", as if it were in pounds",
+}
+SUSPECTS = {
+    "weights": "catch weights",
+    "counts": "counts",
+    "either": "catch weights or counts",
+    "lengths": "lengths",
 }
 
 
@@ -34,11 +40,70 @@ def year_warning(year: dict[Any, Any]) -> Notice:
         )
         return Notice("warning", "A year's weight-length curve looks wrong", where, why)
     beside = "what their lengths give" + " in other years" * (not year["off_curve"])
+    if year["suspect"] != "weights":
+        why = f"The catch weights are {figure(year['times'])} times {beside}."
+        mended = year["biomass_t"] / _size_of_unit(year["times"]), year["times"]
+        why += _which(year["suspect"], year["times"], year["biomass_t"], *mended)
+        return Notice("warning", f"A year's {SUSPECTS[year['suspect']]} look wrong", where, why)
     why = unit_remedy(year["times"], beside, year["biomass_t"])
     if not year["off_curve"]:
         why += " Any specimens of the year may be in that unit too."
     why += " If they are in kg, check the counts, raising factors, lengths and curve."
     return Notice("warning", WRONG_UNIT, where, why)
+
+
+def _size_of_unit(times: float) -> float:
+    unit = likely_unit(times)
+    return UNITS[unit][0] if unit else times
+
+
+def _which(suspect: str, times: float, biomass_t: float, mended_t: float, number: float) -> str:
+    """Which record is at fault. Mended weights give ``mended_t``, and counts ``number`` times."""
+    unit = likely_unit(times)
+    of_weights = (
+        f"{f', as if in {unit}' if unit else ''}, the biomass would be about {figure(mended_t)} t, "
+        f"not {figure(biomass_t)} t."
+    )
+    of_counts = f"the number would be {figure(number)} times what is given."
+    if suspect == "weights":
+        return f" If they are at fault{of_weights} Put them in kg, or else check the lengths."
+    if suspect == "counts":
+        return (
+            " The catches that look to be measured whole weigh what their samples do, but their "
+            f"counts are not the number measured. If so the weights stand, and {of_counts} "
+            "Check the counts and raising factors."
+        )
+    return (
+        f" The data cannot tell which is at fault. If the weights are{of_weights} If the counts or "
+        f"raising factors are, the weights stand, and {of_counts} Check both, and the lengths."
+    )
+
+
+def vessel_notices(stakes: pd.DataFrame, totals: pd.DataFrame) -> Iterator[Notice]:
+    """For each species of ``vessels_stakes``, a warning if it could move much, or a notice."""
+    for (year, species, vessel), rows in stakes.groupby(["year", "species", "vessel"]):
+        total, (suspect, times) = totals.loc[year, species], rows[["suspect", "times"]].iloc[0]
+        change = rows[["biomass_t", "number"]].sum()
+        much = (change.abs() > LEFT_OUT_SHARE * total).any()
+        if suspect == "lengths":
+            why = f"They are {figure(times)} times the other vessels', as if in centimetres. "
+            if change["biomass_t"] > LEFT_OUT_SHARE * total["biomass_t"]:
+                why += "The biomass is then too low, for catches were weighed by these lengths. "
+            why += "Results by size, sex and age rest on them too. Put the vessel's lengths in mm."
+        else:
+            why = (
+                f"Its catches weigh {figure(times)} times what their lengths give, unlike other "
+                "vessels'."
+            )
+            number = 1 + change["number"] / total["number"] if total["number"] > 0 else times
+            mended_t = total["biomass_t"] + change["biomass_t"]
+            why += _which(suspect, times, total["biomass_t"], mended_t, number)
+        yield Notice(
+            "warning" if much or suspect == "lengths" else "assumed",
+            f"A vessel's {SUSPECTS[suspect]} look wrong",
+            place(year, species, f"vessel {vessel}"),
+            why,
+        )
 
 
 def _of_lengths(year: dict[Any, Any]) -> str:

@@ -13,13 +13,13 @@ from survey.sizes.settings import LengthSettings
 from survey.sizes.weight_length.analysis import Curves, WeightLength, curves_by_year
 
 
-def weighed_samples(
+def samples_of(
     survey: SurveyResult,
     measured: Sequence[Measured],
     fit: WeightLength,
     settings: LengthSettings,
 ) -> pd.DataFrame:
-    """The samples of the catches, or sorted parts, that were weighed; nothing imputed is used.
+    """The samples of the catches, or sorted parts, with their ``vessel`` if the hauls name any.
 
     A sample is raised to the count, on which the survey's numbers rest, or else by its factor.
     ``biomass_t`` and ``number`` are what its catch adds to the survey's totals.
@@ -30,20 +30,28 @@ def weighed_samples(
         for rows in measured
     ]
     table = pd.DataFrame({name: np.concatenate([b[name] for b in blocks]) for name in blocks[0]})
-    table = table[(table["measured"] > 0) & (table["weight_kg"] > 0)]
+    table = table[table["measured"] > 0]
     table = table.join(survey.densities.drop(columns=["weight_kg", "count"]), on="catch")
     strata = survey.strata[["year", "species", "stratum", "area_km2", "hauls", "number_hauls"]]
-    table = table[~table["weight_imputed"]].merge(strata)
+    table = table.merge(strata)
+    if "vessel" in survey.hauls:
+        table = table.merge(survey.hauls[["haul_id", "vessel"]])
     count = table["count"].where((table["count"] > 0) & ~table["count_imputed"])
     factor = (count / table["measured"]).fillna(table["raising_factor"])
     to_count = (count / table["own_number"]).fillna(1)
     area = numbers(table, "area_km2")
     return table.assign(
+        raised_by=(count.fillna(table["own_number"]) / table["measured"]).fillna(factor),
         raised_kg=(to_count * table["own_kg"]).fillna(factor * table["sample_kg"]),
         raised_mm3=(to_count * table["own_mm3"]).fillna(factor * table["sample_mm3"]),
         biomass_t=table["weight_kg"] * table["per_km2"] / 1000 * ratio(area, table["hauls"]),
         number=count * table["count_per_km2"] * ratio(area, table["number_hauls"]),
     )
+
+
+def weighed(samples: pd.DataFrame) -> pd.DataFrame:
+    """Those whose catch has a recorded weight; nothing imputed is set against its lengths."""
+    return samples[(samples["weight_kg"] > 0) & ~samples["weight_imputed"]]
 
 
 def _sums(rows: Measured, curves: Curves, settings: LengthSettings) -> dict[str, np.ndarray]:

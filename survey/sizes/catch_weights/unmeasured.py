@@ -8,6 +8,8 @@ from survey.biomass.doubtful_catches import STOCK
 from survey.biomass.wrong_units import FEWEST_CATCHES
 
 LEAST_FACTOR, MADS = 5.0, 7.4  # five SDs of a normal distribution
+HEAVIEST, ABOVE_HEAVIEST, FEWEST_ANIMALS = 0.95, 3.0, 5
+"""Young widen that spread, but no shoal is so far above the year's heaviest; one giant may be."""
 
 
 def odd_mean_weights(survey: SurveyResult, sampled: pd.Series) -> pd.DataFrame:
@@ -23,7 +25,10 @@ def odd_mean_weights(survey: SurveyResult, sampled: pd.Series) -> pd.DataFrame:
     usual_kg = animal_kg.groupby(stocks).transform("median")
     away = pd.Series(np.abs(np.log(animal_kg / usual_kg)))
     limit = (MADS * away.groupby(stocks).transform("median")).clip(lower=np.log(LEAST_FACTOR))
-    odd = (away > limit) & (away.groupby(stocks).transform("size") >= FEWEST_CATCHES)
+    heaviest = animal_kg.groupby(stocks).transform("quantile", HEAVIEST, interpolation="lower")
+    giants = (animal_kg > ABOVE_HEAVIEST * heaviest) & (catches["count"] >= FEWEST_ANIMALS)
+    odd = (away > limit) | giants & (away > np.log(LEAST_FACTOR))
+    odd &= away.groupby(stocks).transform("size") >= FEWEST_CATCHES
     catches = catches.assign(expected_kg=catches["count"] * usual_kg)
     catches = catches[odd & ~catches.index.isin(sampled)]
     strata = survey.strata[[*STOCK, "stratum", "area_km2", "hauls", "number_hauls"]]

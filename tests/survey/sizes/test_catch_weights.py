@@ -41,15 +41,31 @@ class Survey:
         self.settings = {}
         return self
 
+    def measured_whole(self):
+        """The last four catches of a year are their samples: 2 animals, 9 kg. That leaves 711 t."""
+        self.catches.loc[self.catches.index % 10 >= 6, ["weight_kg", "count"]] = 9.0, 2.0
+        return self
+
+    def in_one_year(self):
+        """Each year's hauls become a vessel's, so a kilogram is a third of a tonne."""
+        self.hauls = self.hauls.assign(vessel="V" + self.hauls["year"].astype(str), year=2020)
+        return self
+
     def estimate(self):
         strata = pd.DataFrame({"stratum": ["A", "B"], "area_km2": 100.0, "region": ["N", "S"]})
-        return survey.estimate(strata[strata["stratum"].isin(self.hauls["stratum"])], *self.both)
+        strata, evidence = strata[strata["stratum"].isin(self.hauls["stratum"])], None
+        if "vessel" in self.hauls:
+            settings = sizes.LengthSettings(**self.settings)
+            evidence = sizes.sample_evidence(*self.both, self.lengths, settings=settings)
+        return survey.estimate(strata, *self.both, evidence=evidence)
 
     @property
     def both(self):
         return self.hauls, self.catches
 
-    def analyse(self):
+    def analyse(
+        self,
+    ):
         return sizes.analyse(
             self.estimate(),
             self.lengths,
@@ -82,7 +98,7 @@ def test_a_year_in_another_unit(unit, times, years):
     found = Survey(years).slip("catches", "weight_kg", "2012", times).analyse()
     (warning,) = warnings(found)
     assert warning.where == "2012"
-    assert f"as if in {unit}. Converted, the biomass would be 855 t" in warning.why
+    assert f"as if in {unit}" in warning.why and "855 t, not" in warning.why
     assert marked(found.survey.indices, "total_biomass_t") == [2012]
     assert marked(found.indices, "female_biomass_t") == [2012]
     assert found.survey.biomass["biomass_t"].iloc[-1] == pytest.approx(855 * times)
@@ -107,7 +123,8 @@ def test_other_years_show_pounds_where_no_curve_does(curve):
     if curve != "none":
         slipped.with_specimens().slip("specimens", "weight_g", "2012", POUND)
     (warning,) = warnings(slipped.analyse())
-    assert "2.2 times what their lengths give in other years, as if in pounds" in warning.why
+    assert "2.2 times what their lengths give in other years" in warning.why
+    assert "as if in pounds" in warning.why
 
 
 @pytest.mark.parametrize(("hauls", "warned"), [("2012", ["2012"]), ("20", [])])
@@ -186,3 +203,69 @@ def test_specimens_in_kilograms_are_not_blamed_on_the_catches():
     (warning,) = warnings(found)
     assert "as if the specimens were in kg" in warning.why
     assert set(found.survey.indices["status"]) == {"complete"}
+
+
+def test_a_heavy_slip_shows_without_lengths_where_the_young_widen_the_spread():
+    """The others' animals are of 0.1 to 4.5 kg, and 1 kg is the median; these are of 45 kg."""
+    tables = Survey((2012,))
+    tables.lengths = None
+    tables.catches["weight_kg"] = [450, 1, 2, 3, 5, 10, 10, 20, 40, 45]
+    assert marked(tables.analyse().survey.indices, "total_biomass_t") == []
+    found = tables.slip("catches", "weight_kg", "2012-0", 10).analyse()
+    assert marked(found.survey.indices, "total_biomass_t") == [2012]
+    assert "about 236 t, not 4,636 t" in found.notices[0].why
+    tables.catches.loc[0, ["weight_kg", "count"]] = 45, 1
+    assert marked(tables.analyse().survey.indices, "total_biomass_t") == []
+
+
+@pytest.mark.parametrize("times", [2, 1 / POUND])
+def test_catches_measured_whole_show_that_the_counts_are_at_fault(times):
+    found = Survey().measured_whole().slip("catches", "count", "2012", times).analyse()
+    (warning,) = warnings(found)
+    assert warning.topic == "A year's counts look wrong"
+    assert f"the number would be {1 / times:.3g} times" in warning.why
+    assert "biomass" not in warning.why
+    assert marked(found.survey.indices, "total_number") == [2012]
+    assert marked(found.survey.indices, "total_biomass_t") == []
+
+
+def test_or_that_the_weights_are():
+    found = Survey().measured_whole().slip("catches", "weight_kg", "2012", POUND).analyse()
+    (warning,) = warnings(found)
+    assert warning.topic == "A year's catch weights look wrong"
+    assert "as if in pounds. Converted, the biomass would be 711 t" in warning.why
+
+
+def test_with_only_subsamples_either_may_be():
+    (warning,) = warnings(Survey().slip("catches", "count", "2012", 2).analyse())
+    assert "cannot tell which" in warning.why
+    assert "1,710 t, not 855 t" in warning.why and "0.5 times what is given" in warning.why
+
+
+@pytest.mark.parametrize("curve", [True, False])
+def test_one_vessel_in_pounds_is_named(curve):
+    slipped = Survey().measured_whole().in_one_year().slip("catches", "weight_kg", "2011", POUND)
+    slipped.settings = slipped.settings if curve else {}
+    found = slipped.analyse()
+    (warning,) = warnings(found)
+    assert warning.where == "2020, vessel V2011"
+    assert "as if in pounds, the biomass would be about 711 t, not 996 t" in warning.why
+    assert marked(found.survey.indices, "total_biomass_t") == [2020]
+
+
+@pytest.mark.parametrize(("weights", "doubted"), [(np.nan, [2020]), (1, [])])
+def test_one_vessel_in_centimetres_spoils_the_biomass_only_if_it_did_not_weigh(weights, doubted):
+    slipped = Survey().in_one_year().slip("lengths", "length_mm", "2011", 0.1)
+    found = slipped.slip("catches", "weight_kg", "2011", weights).analyse()
+    (warning,) = (notice for notice in found.notices if notice.kind == "warning")
+    assert warning.where == "2020, vessel V2011" and "centimetres" in warning.why
+    assert ("biomass is then too low" in warning.why) == bool(doubted)
+    assert marked(found.survey.indices, "total_biomass_t") == doubted
+    assert set(found.totals["status"]) == {DOUBTFUL if doubted else "doubtful_sizes"}
+
+
+def test_a_vessel_among_young_is_not_doubted():
+    young = Survey().in_one_year().slip("lengths", "length_mm", "2011", 1 / 6)
+    found = young.slip("catches", "count", "2011", 216).analyse()
+    assert not [notice for notice in found.notices if "vessel's" in notice.topic]
+    assert set(found.indices["status"]) == {"complete"}
