@@ -13,8 +13,9 @@ import schemas
 from schemas import Notice, Problem
 from schemas.notices import RELATIVE
 from schemas.problems import collecting, refuse
-from survey.arrays import Mask, numbers, ratio
+from survey.arrays import Array, Mask, numbers, ratio
 from survey.biomass import distribution, gaps, totals, unknown_catches
+from survey.biomass.doubtful_hauls import mark_doubtful_hauls
 from survey.biomass.indices import mark_relative, total_indices
 from survey.biomass.limits import interval_notices, with_upper_limits
 from survey.biomass.sample import Sample, sample_of
@@ -25,6 +26,8 @@ from survey.hauls import densities, doubts, plausibility, unrecorded
 from survey.hauls.densities import Catches
 from survey.hauls.gear import gear_table
 from survey.hauls.imputation import RULES, Imputed, imputation_notices, impute
+from survey.hauls.outside import hauls_outside
+from survey.hauls.stakes import Stake, sorted_out
 from survey.settings import SurveySettings
 from survey.uncertainty.status import MOST_IMPUTED
 
@@ -90,6 +93,8 @@ def estimate(
         sample.design, caught.species, tonnes, animals, settings.interval_level, without_records
     )
     biomass = with_upper_limits(totals.region_table(by_stratum), settings)
+    added = _added_by_hauls(sample, caught.weight.density, tonnes)
+    doubted, stakes = sorted_out(_haul_doubts(sample, catches, caught, added, settings))
     notices = [
         *imputation_notices(parts),
         *densities.catch_notices(sample.hauls, sample.parts, caught, no_records),
@@ -100,7 +105,7 @@ def estimate(
         *interval_notices(biomass, settings),
         *plausibility.design_warnings(sample.design),
         *plausibility.haul_warnings(sample.hauls),
-        *_haul_doubts(sample, catches, caught, by_stratum, settings),
+        *doubted,
     ]
     temperatures = numbers(sample.hauls, "bottom_temp_c")
     tables = {
@@ -117,6 +122,10 @@ def estimate(
     }
     if any(notice.topic == RELATIVE for notice in sample.notices):
         tables = {name: mark_relative(table, sample.hauls) for name, table in tables.items()}
+    if stakes := [*sample.stakes, *stakes]:
+        counted = _added_by_hauls(sample, caught.count.density, animals)
+        amounts = {"biomass_t": added, "number": counted}
+        tables |= mark_doubtful_hauls(tables, sample, stakes, amounts)
     tables, of_units = with_wrong_units(tables)
     notices[:0] = of_units
     return SurveyResult(
@@ -187,20 +196,20 @@ def estimate_strata(
     return caught, estimates
 
 
+def _added_by_hauls(sample: Sample, density: Array, estimates: Estimates) -> Array:
+    """What each haul adds to its stratum's estimate, as hauls by species."""
+    return density * ratio(sample.design[["area_km2"]], estimates.hauls)[sample.stratum]
+
+
 def _haul_doubts(
-    sample: Sample,
-    catches: pd.DataFrame,
-    caught: Catches,
-    by_stratum: totals.Strata,
-    settings: SurveySettings,
-) -> Iterator[Notice]:
+    sample: Sample, catches: pd.DataFrame, caught: Catches, tonnes: Array, settings: SurveySettings
+) -> Iterator[Notice | Stake]:
     """What is told of single hauls by the tonnes that each adds to its stratum's biomass."""
-    weights = ratio(sample.design[["area_km2"]], by_stratum.biomass.hauls)
-    tonnes = caught.weight.density * weights[sample.stratum]
     shares = doubts.Shares(sample.hauls, sample.stratum, caught.species, tonnes)
+    yield from doubts.odd_swept_areas(shares)
     yield from doubts.repeated_hauls(shares, sample.records, sample.parts)
     yield from doubts.odd_tows(shares, settings.speed_range_kmh)
-    yield from doubts.hauls_outside(sample.outside, catches, shares, caught.weight.caught)
+    yield from hauls_outside(sample.outside, catches, shares, caught.weight.caught, sample.design)
     yield from plausibility.catch_warnings(sample.hauls, caught, tonnes)
 
 

@@ -6,10 +6,14 @@ import pandas as pd
 
 from survey.hauls.swept_area import relative_years
 from survey.settings import TOTAL
-from survey.uncertainty.status import OF_THE_SURVEY
+from survey.uncertainty.status import DOUBTFUL_HAULS, OF_THE_SURVEY
 
 INDEX_COLUMNS = ["year", "species", "index", "value", "cv", "lower", "upper"]
 AMOUNTS = frozenset({"biomass_t", "density_t_km2", "number", "value"})
+BELOW_DOUBT = {
+    *(set(OF_THE_SURVEY) - {"unrecorded"}),
+    *("borrowed_lengths", "partly_unsexed", "partly_unaged", "borrowed_ages", "far_off_ages"),
+}
 
 
 def total_indices(biomass: pd.DataFrame) -> pd.DataFrame:
@@ -33,15 +37,18 @@ def as_the_survey(
 ) -> pd.DataFrame:
     """Give indices by size or age their survey's coverage and imputed share, and its status.
 
-    ``biomass`` is the survey's table. An index keeps a status of its own. The numbers of the
-    species in ``by_count`` were raised to the survey's numbers, and all else to its biomass.
+    ``biomass`` is the survey's table. An index keeps a status of its own, unless doubtful hauls
+    outrank it. The numbers of the species in ``by_count`` were raised to the survey's numbers, and
+    all else to its biomass.
     """
     keys, marks = ["year", "species"], ["coverage", "status", "imputed_share"]
     survey = indices[keys].merge(biomass[biomass["region"] == TOTAL], on=keys, how="left")
     survey = survey.set_axis(indices.index)
     counted = indices["species"].isin(list(by_count)) & ~indices["index"].str.endswith("_t")
     taken = {name: survey[name].mask(counted, survey[f"number_{name}"]) for name in marks}
-    taken["status"] = indices["status"].mask(indices["status"] == "complete", taken["status"])
+    own = indices["status"]
+    gives_way = (own == "complete") | _outranked(own, taken["status"])
+    taken["status"] = own.mask(gives_way, taken["status"])
     return indices.assign(**taken)
 
 
@@ -50,7 +57,7 @@ def as_their_groups(
 ) -> pd.DataFrame:
     """Mark sums by size as the survey marks their group, where only the survey can see the cause.
 
-    A changed area and missing catch records show over the years, and not in one year's hauls.
+    A changed area, missing catch records and doubtful hauls do not show in the length samples.
     """
     if totals.empty:
         return totals
@@ -59,7 +66,12 @@ def as_their_groups(
     every = pd.concat([regions, groups.rename(columns={"group": "region"})])[[*keys, "status"]]
     of_group = totals[keys].merge(every, on=keys, how="left")["status"].set_axis(totals.index)
     unseen = (totals["status"] == "complete") & of_group.isin(["area_changed", "unrecorded"])
+    unseen |= _outranked(totals["status"], of_group)
     return totals.assign(status=totals["status"].mask(unseen, of_group))
+
+
+def _outranked(own: pd.Series, of_survey: pd.Series) -> pd.Series:
+    return own.isin(BELOW_DOUBT) & (of_survey == DOUBTFUL_HAULS)
 
 
 def mark_relative(table: pd.DataFrame, hauls: pd.DataFrame) -> pd.DataFrame:
@@ -70,6 +82,6 @@ def mark_relative(table: pd.DataFrame, hauls: pd.DataFrame) -> pd.DataFrame:
     table = table.assign(relative_only=table["year"].isin(years))
     if "index" in table and "status" in table:
         scaled = table["relative_only"] & ~table["index"].str.endswith("_mm")
-        whole = table["status"].isin(OF_THE_SURVEY)
+        whole = table["status"].isin(OF_THE_SURVEY) & (table["status"] != DOUBTFUL_HAULS)
         table["status"] = table["status"].mask(scaled & whole, "relative")
     return table

@@ -18,8 +18,10 @@ from survey.hauls import conversion, plausibility
 from survey.hauls.catches import Parts, match_catches, parts_of, species_of
 from survey.hauls.gear import gear_notices, gear_of_hauls, gear_values
 from survey.hauls.geography import against_polygons
+from survey.hauls.other_units import unit_doubts
 from survey.hauls.placing import place_hauls
 from survey.hauls.selection import positions, valid_hauls
+from survey.hauls.stakes import Stake, sorted_out
 from survey.hauls.swept_area import swept_areas
 from survey.settings import Gear, SurveySettings
 
@@ -32,6 +34,7 @@ class Sample:
     """The hauls that count, with each one's row in the design, and their catches.
 
     ``records`` are the same hauls as they were entered; ``outside`` are those in no stratum.
+    ``stakes`` go with the warnings of swept areas and strata's areas.
     """
 
     design: pd.DataFrame
@@ -42,6 +45,7 @@ class Sample:
     notices: list[Notice]
     records: pd.DataFrame = field(default_factory=pd.DataFrame)
     outside: pd.DataFrame = field(default_factory=pd.DataFrame)
+    stakes: list[Stake] = field(default_factory=list)
 
 
 def sample_of(
@@ -67,9 +71,9 @@ def sample_of(
         with collecting(problems):
             gaps.check_rules(design, settings.fill)
         compared = used if settings.place_by == "polygons" else used[texts(used, "stratum").notna()]
-        polygon_notices = against_polygons(compared, design, polygons, measured)
+        polygon_notices, area_factors = against_polygons(compared, design, polygons, measured)
         stratum, placing_notices = place_hauls(used, design, polygons, settings)
-        outside = used.filter(["haul_id", "year"])[stratum < 0]
+        outside = _outside(used, stratum)
         used, stratum = used[stratum >= 0], stratum[stratum >= 0]
     with collecting(problems):
         gears, gear = gear_of_hauls(used, settings.gear)
@@ -82,13 +86,25 @@ def sample_of(
     notices += gear_notices(used, gears, gear)
     notices += conversion.conversion_notices(used, gears, gear, settings.gear)
     notices += conversion.unconverted_changes(used, swept, gears, gear)
-    notices += plausibility.year_warnings(used, swept, gears, gear)
+    of_units, stakes = sorted_out(unit_doubts(used, swept, gears, gear))
+    notices += of_units
     notices += plausibility.date_warnings(used)
     notices += distribution.distribution_notices(strata, settings)
     table = _haul_table(used, design["stratum"].array.take(stratum), gears, gear, swept)
     species = species_of(catches, place >= 0, len(table), len(design))
     parts = parts_of(catches, place, table, species, conversion.flat_factors(gears, gear, species))
-    return Sample(design, names, table, stratum, parts, list(dict.fromkeys(notices)), used, outside)
+    for name, factor in area_factors.items():
+        stakes.append(Stake(np.flatnonzero(table["stratum"] == name), factor))
+    notices = list(dict.fromkeys(notices))
+    return Sample(design, names, table, stratum, parts, notices, used, outside, stakes)
+
+
+def _outside(hauls: pd.DataFrame, stratum: NDArray[np.intp]) -> pd.DataFrame:
+    """The hauls in no stratum, with their positions and the number that count before each."""
+    if (inside := stratum >= 0).all():
+        return pd.DataFrame()
+    lat, lon = positions(hauls)
+    return hauls[["haul_id", "year"]].assign(lat=lat, lon=lon, before=inside.cumsum())[~inside]
 
 
 def _haul_table(

@@ -10,18 +10,20 @@ from numpy.typing import NDArray
 from schemas import Notice
 from schemas.reading.dates import DATED, days_of
 from schemas.wording import counted, listed, place
-from survey.arrays import Array, Mask, mean_of_known, medians_within, numbers, ratio, texts
+from survey.arrays import Array, Mask, medians_within, numbers, ratio, texts
 from survey.hauls.catches import Parts
 from survey.hauls.plausibility import MANY_CATCHES, OTHER_UNIT_FACTOR, beyond
 from survey.hauls.selection import positions
+from survey.hauls.stakes import Stake
 from survey.hauls.swept_area import out_of_range
 
 LARGE_CHANGE = 0.05  # of a year's biomass, if a doubtful haul were put right
-LARGE_OMISSION = 0.1  # of a year's mean catch, if hauls outside the survey counted
 MAIN_SHARE = 0.1  # of all species' biomass: such a species matters, however seldom it is caught
 MANY_TWINS = 0.05  # of a year's hauls: so many repeats narrow the intervals
 TELLING_WEIGHTS = 3  # two hauls do not agree by chance in so many different weights
 MOST_ENTRIES = 3  # of one tow; what more hauls share is a nominal value
+ODD_SWEPT_FACTOR = 3.0  # times the year's median, either way
+SHORTEST_TOW = 1 / 8  # of the median: tows are cut so short, while a slipped point gives a tenth
 SAME_TOW = ("year", "vessel", "gear", "date", "start_time", "end_lat", "end_lon")
 
 
@@ -56,18 +58,58 @@ class Shares:
                 "warning",
                 topic,
                 place(f"haul {haul}", self.species[column]),
-                why.replace("{}", f"the biomass of {year} would be {_moved(change[column])}"),
+                why.replace("{}", f"the biomass of {year} would be {moved(change[column])}"),
             )
-            for column in np.flatnonzero(np.abs(change) > LARGE_CHANGE)
+            for column in _much(change)
         ]
+
+    def scaled(self, row: int, factor: float, topic: str, why: str) -> list[Notice | Stake]:
+        """The warnings, and what is at stake, if a haul's density should be so many times more."""
+        change = self.if_scaled(row, factor)
+        stakes = [Stake(np.array([row]), factor, np.array([column])) for column in _much(change)]
+        return [*self.warnings(row, change, topic, why), *stakes]
+
+    def removed(self, row: int, topic: str, why: str) -> list[Notice | Stake]:
+        """The warnings, and what is at stake, if a haul should not count."""
+        change, rows = self.if_removed(row), np.flatnonzero(self.stratum == self.stratum[row])
+        hauls = (~np.isnan(self.tonnes[rows])).sum(axis=0)
+        of_others = ratio(hauls, hauls - 1, at_zero=0)
+        stakes = [
+            Stake(rows, np.where(rows == row, 0, of_others[column]), np.array([column]))
+            for column in _much(change)
+        ]
+        return [*self.warnings(row, change, topic, why), *stakes]
 
     def _of_the_year(self, row: int, tonnes: Array) -> Array:
         years = self.hauls["year"].to_numpy()
         of_year = self.tonnes[years == years[row]]
-        return ratio(tonnes, np.nansum(of_year, axis=0)) * _matters(of_year)
+        return ratio(tonnes, np.nansum(of_year, axis=0)) * matters(of_year)
 
 
-def odd_tows(shares: Shares, speed_range_kmh: tuple[float, float]) -> Iterator[Notice]:
+def odd_swept_areas(shares: Shares) -> Iterator[Notice | Stake]:
+    """Tows of a size unlike their year's, which their duration does not bear out.
+
+    One with no duration may well be sound, so it sets no status; a short one is only noted.
+    """
+    hauls, topic = shares.hauls, "Unusual swept area"
+    swept, timed = hauls["swept_area_km2"], hauls["distance_rule"].isin(["speed", "mean_speed"])
+    times = _times_the_median(swept, hauls["year"])
+    a_minute = _times_the_median(swept / hauls["duration_min"].mask(timed), hauls["year"])
+    usual, usual_pace = (np.abs(np.log(x)) <= np.log(ODD_SWEPT_FACTOR) for x in (times, a_minute))
+    untimed = np.isnan(numbers(hauls, "duration_min"))
+    for row in np.flatnonzero(~usual & ~usual_pace).tolist():
+        where = f"haul {hauls['haul_id'].iloc[row]}"
+        fact = f"It is {times[row]:.2g} times the year's median."
+        if untimed[row] and SHORTEST_TOW < times[row] < 1:
+            why = f"{fact} It is taken to have been cut short; give duration_min to check that."
+            yield Notice("assumed", "Short tow", where, why)
+            continue
+        yield Notice("warning", topic, where, f"{fact} Check the duration, length and spread.")
+        if not untimed[row]:
+            yield Stake(np.array([row]), times[row], _much(shares.if_scaled(row, times[row])))
+
+
+def odd_tows(shares: Shares, speed_range_kmh: tuple[float, float]) -> Iterator[Notice | Stake]:
     """Tows whose speed or wingspread is unlike the others', and which move a total by that."""
     hauls = shares.hauls
     speed = ratio(numbers(hauls, "distance_km"), numbers(hauls, "duration_min") / 60)
@@ -83,23 +125,22 @@ def odd_tows(shares: Shares, speed_range_kmh: tuple[float, float]) -> Iterator[N
             f"At the usual {usual_speed[row]:.1f} km/h and not {speed[row]:.3g}, {{}}. Correct its "
             "length or its duration. If both are right, widen survey.speed_range_kmh."
         )
-        change = shares.if_scaled(row, speed[row] / usual_speed[row])
-        yield from shares.warnings(row, change, "Odd speed moves a total", why)
+        yield from shares.scaled(row, speed[row] / usual_speed[row], "Odd speed moves a total", why)
     for row in np.flatnonzero(computed & beyond(width / usual_width, OTHER_UNIT_FACTOR)).tolist():
         spread = f"usual {usual_width[row]:.1f} m and not {width[row]:.3g}"
         why = f"At the {spread}, {{}}. Correct its spread, or empty it so that the mean is used."
-        change = shares.if_scaled(row, width[row] / usual_width[row])
-        yield from shares.warnings(row, change, "Odd wingspread moves a total", why)
+        times = width[row] / usual_width[row]
+        yield from shares.scaled(row, times, "Odd wingspread moves a total", why)
 
 
-def repeated_hauls(shares: Shares, records: pd.DataFrame, parts: Parts) -> Iterator[Notice]:
+def repeated_hauls(shares: Shares, records: pd.DataFrame, parts: Parts) -> Iterator[Notice | Stake]:
     """Hauls that seem to be another under a new name. ``records`` are the hauls as entered."""
     twins, names = _twins(records, parts), records["haul_id"]
     remedy = "If it is the same tow, mark it as not valid; if not, correct its record."
     for row, (first, shared) in twins.items():
         same = f"has the {shared} of haul {names.iloc[first]}"
         why = f"It {same}; without it, {{}}. {remedy}"
-        yield from shares.warnings(row, shares.if_removed(row), "Haul entered twice", why) or [
+        yield from shares.removed(row, "Haul entered twice", why) or [
             Notice("assumed", "Hauls alike", f"haul {names.iloc[row]}", f"It {same}. Both count.")
         ]
     years, rows = records["year"].to_numpy(), np.array([*twins], dtype=int)
@@ -111,6 +152,7 @@ def repeated_hauls(shares: Shares, records: pd.DataFrame, parts: Parts) -> Itera
                 f"If they are the same tows, mark them as not valid: {listed(repeats, 5)}."
             )
             yield Notice("warning", "Haul entered twice", str(year), why)
+            yield Stake(rows[years[rows] == year], 0.0)
 
 
 def _twins(records: pd.DataFrame, parts: Parts) -> dict[int, tuple[int, str]]:
@@ -151,47 +193,24 @@ def _twins(records: pd.DataFrame, parts: Parts) -> dict[int, tuple[int, str]]:
     return dict(sorted(twins.items()))
 
 
-def hauls_outside(
-    outside: pd.DataFrame, catches: pd.DataFrame, shares: Shares, weight_kg: Array
-) -> Iterator[Notice]:
-    """Hauls left out for lying in no stratum, whose catches are unlike those that count.
-
-    They have no stratum to weigh them by, so the year's plain mean catch stands for its total.
-    ``weight_kg`` is that of the hauls that count, by species.
-    """
-    if outside.empty:
-        return
-    names, species = pd.Index(outside["haul_id"]), shares.species
-    catches = catches[catches["haul_id"].isin(names) & catches["species"].isin(species)]
-    left_out = np.zeros((len(names), len(species)))
-    cells = names.get_indexer(catches["haul_id"]), species.get_indexer(catches["species"])
-    np.add.at(left_out, cells, numbers(catches, "weight_kg"))
-    remedy = (
-        "Correct the position, depth or stratum. Mark a haul that is truly outside as not valid."
-    )
-    for year, rows in outside.groupby("year").indices.items():
-        counting = weight_kg[shares.hauls["year"].to_numpy() == year]
-        matters = _matters(np.vstack([counting, left_out[rows]]))
-        told = np.zeros(len(species), dtype=bool)
-        for some in (*rows[:, None], rows):
-            with_them = mean_of_known(np.vstack([counting, left_out[some]]))
-            change = ratio(with_them, mean_of_known(counting)) - 1
-            large = matters & (np.abs(change) > LARGE_OMISSION) & ~(told & (some is rows))
-            told |= large
-            where, them = f"haul {names[some[0]]}", "it"
-            if len(some) > 1:
-                where, them = year, f"hauls {listed(names[some], 3)}"
-            for column in np.flatnonzero(large):
-                why = f"With {them}, the mean catch of {year} would be {_moved(change[column])}."
-                topic = "Haul in no stratum moves a total"
-                yield Notice("warning", topic, place(where, species[column]), f"{why} {remedy}")
+def _times_the_median(values: pd.Series, years: pd.Series) -> Array:
+    return (values / values.groupby(years).transform("median")).to_numpy()
 
 
-def _matters(amounts: Array) -> Mask:
+def _much(change: Array) -> NDArray[np.intp]:
+    return np.flatnonzero(np.abs(change) > LARGE_CHANGE)
+
+
+def matters(amounts: Array) -> Mask:
     """The species that are common or heavy in a year's hauls. Any haul would move a rare one."""
     common = (amounts > 0).sum(axis=0) >= min(MANY_CATCHES, len(amounts) / 2)
     return common | (np.nansum(amounts, axis=0) >= MAIN_SHARE * np.nansum(amounts))
 
 
-def _moved(change: float) -> str:
+def moved(change: float) -> str:
+    """A change in words.
+
+    >>> moved(-0.25)
+    '25% lower'
+    """
     return f"{abs(change):,.0%} {'lower' if change < 0 else 'higher'}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,6 +21,7 @@ AGREEING = 1.05  # programs that measure one polygon differ by less
 TOO_LARGE, TOO_SMALL = 1.25, 0.4  # an area over its polygon's; the latter is over a km² in mi²
 UNITS_KM2 = {"nmi2": 3.429904, "ha": 0.01, "m2": 1e-6}
 MISS = "Most hauls miss their polygons"
+CONTRADICTED = "Areas contradict the polygons"
 SWAPPED = "latitude and longitude were swapped"
 REMEDIES = {
     SWAPPED: "Write the polygons with longitude first, or exchange the hauls' two columns.",
@@ -36,50 +36,58 @@ REMEDIES = {
 
 def against_polygons(
     hauls: pd.DataFrame, design: pd.DataFrame, polygons: GeoDataFrame | None, measured: set[str]
-) -> list[Notice]:
-    """Compare the hauls' positions, and the strata's areas, but those ``measured`` from them."""
+) -> tuple[list[Notice], dict[str, float]]:
+    """Compare the hauls' positions, and the strata's areas, but those ``measured`` from them.
+
+    Each stratum whose area is warned of comes with the factor that would give its polygon's.
+    """
     if polygons is None:
-        return []
+        return [], {}
     from survey.hauls.polygons import stratum_shapes
 
     try:
         shapes = stratum_shapes(polygons)
     except InputError as error:
         why = f"Hauls and areas were not compared with them. {error.problems[0].message}"
-        return [Notice("warning", "Polygons cannot be used", "strata polygons", why)]
+        return [Notice("warning", "Polygons cannot be used", "strata polygons", why)], {}
     notices = _position_notices(hauls, shapes, give_areas=bool(measured))
     if any(notice.topic == MISS for notice in notices):
-        return notices
-    return [*notices, *_area_notices(design, shapes, measured)]
+        return notices, {}
+    of_areas, factors = _area_notices(_areas_by_polygon(design, shapes, measured))
+    return [*notices, *of_areas], factors
 
 
-def _area_notices(
-    design: pd.DataFrame, shapes: dict[str, shapely.Geometry], measured: set[str]
-) -> Iterator[Notice]:
+def _area_notices(areas: pd.DataFrame) -> tuple[list[Notice], dict[str, float]]:
     """Areas that polygons contradict, where the other strata show that these are true to scale.
 
     A polygon may be a sketch, or hold ground that is not trawled; that gives only a notice.
     """
-    areas = _areas_by_polygon(design, shapes, measured)
     given, drawn, times = (areas[name].to_numpy(float) for name in ("given", "drawn", "times"))
     if not (differs := beyond(times, AGREEING)).any():
-        return
+        return [], {}
     if why := _common_factor(times, drawn):
-        yield Notice("warning", "Areas contradict the polygons", "strata", why)
-        return
+        return [Notice("warning", CONTRADICTED, "strata", why)], _factors(areas[differs])
     to_scale = differs.mean() <= 0.5 or ((times > 0.5) & (times < AGREEING)).mean() >= 0.75
     deducted = ((times >= TOO_SMALL) & (times < 1 / AGREEING)).any()
-    too_small = (times < TOO_SMALL) & ~deducted & (areas["strata"] == 1).to_numpy()
+    too_small = (times < TOO_SMALL) & ~deducted & (areas["names"].map(len) == 1).to_numpy()
     much = (np.abs(given - drawn) > AREA_TOLERANCE * given.sum()) | beyond(times, 2)
     slips = to_scale & much & ((times > TOO_LARGE) | too_small)
+    notices = []
     for at in np.flatnonzero(differs):
-        where = f"stratum {areas['names'].iloc[at]}"
+        where = f"stratum {', '.join(areas['names'].iloc[at])}"
         why = f"The area is {given[at]:,.0f} km², but the polygon has about {drawn[at]:,.0f}."
         if slips[at]:
             remedy = "Correct the area or, if it is right, the polygon."
-            yield Notice("warning", "Areas contradict the polygons", where, f"{why} {remedy}")
+            notices.append(Notice("warning", CONTRADICTED, where, f"{why} {remedy}"))
         else:
-            yield Notice("assumed", "Area is not the polygon's", where, f"{why} The first is used.")
+            why += " The first is used."
+            notices.append(Notice("assumed", "Area is not the polygon's", where, why))
+    return notices, _factors(areas[slips])
+
+
+def _factors(areas: pd.DataFrame) -> dict[str, float]:
+    pairs = zip(areas["names"], areas["times"], strict=True)
+    return {name: 1 / times for names, times in pairs for name in names}
 
 
 def _areas_by_polygon(
@@ -96,13 +104,13 @@ def _areas_by_polygon(
     ):
         if name in shapes:
             sharing.setdefault((outlines[name], year), {})[name] = area
-    best: dict[bytes, tuple[str, int, float, float, float]] = {}
+    best: dict[bytes, tuple[list[str], float, float, float]] = {}
     for (outline, _), strata in sharing.items():
         given = drawn[outline] if measured & strata.keys() else sum(strata.values())
         times = given / drawn[outline]
         if outline not in best or abs(np.log(times)) < abs(np.log(best[outline][-1])):
-            best[outline] = ", ".join(strata), len(strata), given, drawn[outline], times
-    return pd.DataFrame(best.values(), columns=["names", "strata", "given", "drawn", "times"])
+            best[outline] = list(strata), given, drawn[outline], times
+    return pd.DataFrame(best.values(), columns=["names", "given", "drawn", "times"])
 
 
 def _common_factor(times: Array, drawn: Array) -> str:

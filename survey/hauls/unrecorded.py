@@ -37,7 +37,7 @@ def zero_notices(parts: pd.DataFrame, zeros: dict[str, Mask]) -> Iterator[Notice
 def hauls_without_records(
     hauls: pd.DataFrame, records: pd.DataFrame, parts: Parts
 ) -> tuple[Mask, list[Notice]]:
-    """The hauls of a year, of a vessel in a year, or of a long run, with no row in the catches.
+    """The hauls of a year, of a vessel or stratum in a year, or of a long run, with no catch row.
 
     A single species can be absent from one vessel's ground, so vessels count only among several.
     ``records`` are the hauls as entered, row for row.
@@ -74,6 +74,16 @@ def hauls_without_records(
             year = hauls["year"].iloc[run[0]]
             notices.append(Notice("warning", "No catches recorded", str(year), why))
         unrecorded[run] = True
+    for rows in _unlikely_strata(hauls, catch_rows, among):
+        if not unrecorded[rows].all():
+            why = (
+                f"The catches have no row for its {counted(len(rows), 'haul')}, so all count as "
+                "zero, unlike those of other years. Add their catches, or mark them as not valid "
+                "until then. If they did catch nothing, give one of them a row with a weight of 0."
+            )
+            where = ", stratum ".join(map(str, hauls[["year", "stratum"]].iloc[rows[0]]))
+            notices.append(Notice("warning", "No catches recorded", where, why))
+        unrecorded[rows] = True
     return unrecorded, notices
 
 
@@ -102,10 +112,29 @@ def _unlikely_runs(
             run = order[empty & (breaks == number)]
             if not len(others := np.setdiff1d(np.flatnonzero(among), run)):
                 continue
-            log_chance = np.log(_chance_empty(stratum, catch_rows, others)[stratum[run]])
-            if log_chance.mean() < np.log(SELDOM_EMPTY) and -log_chance.sum() > np.log(RUN_ODDS):
+            if _beyond_chance(_chance_empty(stratum, catch_rows, others)[stratum[run]]):
                 runs.append((run, how))
     return sorted(runs, key=lambda found: -len(found[0]))
+
+
+def _unlikely_strata(
+    hauls: pd.DataFrame, catch_rows: NDArray[np.intp], among: Mask
+) -> Iterator[NDArray[np.intp]]:
+    """A stratum's hauls of a year, if none has a row though those of its other years have."""
+    stratum, year = (pd.factorize(hauls[name])[0] for name in ("stratum", "year"))
+    cell = year * (stratum.max() + 1) + stratum
+    empty = (np.bincount(cell, among) >= MANY_HAULS) & (np.bincount(cell, catch_rows) == 0)
+    for number in np.flatnonzero(empty):
+        rows = np.flatnonzero(among & (cell == number))
+        others = catch_rows[among & (stratum == stratum[rows[0]]) & (cell != number)]
+        if _beyond_chance(np.full(len(rows), ((others == 0).sum() + 1) / (len(others) + 2))):
+            yield rows
+
+
+def _beyond_chance(chances: Array) -> bool:
+    """Whether hauls, each with its chance of being empty, cannot well all be so."""
+    log_chance = np.log(chances)
+    return bool(log_chance.mean() < np.log(SELDOM_EMPTY) and -log_chance.sum() > np.log(RUN_ODDS))
 
 
 def _orders(records: pd.DataFrame) -> Iterator[tuple[str, list[NDArray]]]:

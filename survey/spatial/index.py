@@ -10,7 +10,7 @@ from survey.spatial.differences import KEYS, left_out_change, on_other_area
 from survey.spatial.ground import Ground
 from survey.spatial.stock import Stock
 from survey.uncertainty.intervals import lognormal_interval
-from survey.uncertainty.status import DOUBTFUL_CATCHES, status_of
+from survey.uncertainty.status import DOUBTFUL_CATCHES, DOUBTFUL_HAULS, status_of
 
 LEAST_COVERAGE = 0.9
 MODEL_COLUMNS = ["biomass_t", "cv", "lower_t", "upper_t", "se_log", "uncorrected_t", "area_km2"]
@@ -117,4 +117,5 @@ def _status(
     )
     relative = relative_years(survey.hauls["year"], survey.hauls["wingspread_rule"])
     status = pd.Series(flaws, table.index).mask(table.index.isin(relative), "relative")
-    return status.mask(stratified["status"] == DOUBTFUL_CATCHES, DOUBTFUL_CATCHES)
+    doubtful = stratified["status"].isin([DOUBTFUL_CATCHES, DOUBTFUL_HAULS])
+    return status.mask(doubtful, stratified["status"])

@@ -38,6 +38,10 @@ OF_STATUS = {
         "Index rests on doubtful catches",
         "The model takes them as recorded. The survey's warnings name them.",
     ),
+    "doubtful_hauls": (
+        "Index rests on doubtful hauls or areas",
+        "The model takes them as recorded. The survey's warnings name them.",
+    ),
     "imputed": ("Index rests on imputed catches", "The model takes them as if they were weighed."),
     "catches_left_out": (
         "Index lacks catches",

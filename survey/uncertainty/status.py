@@ -8,9 +8,11 @@ LEFT_OUT_SHARE = 0.05  # by which leaving unknown catches out may move an estima
 AREA_TOLERANCE = 0.01  # by which a year's area may differ from the usual one
 
 DOUBTFUL_CATCHES, DOUBTFUL_SIZES = "doubtful_catches", "doubtful_sizes"
+DOUBTFUL_HAULS = "doubtful_hauls"
 OF_THE_SURVEY = (
     "complete",
     "unrecorded",
+    DOUBTFUL_HAULS,
     "gaps",
     "filled",
     "imputed",

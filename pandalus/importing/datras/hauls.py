@@ -19,7 +19,7 @@ _MEASURES = ["duration_min", "distance_km", "doorspread_m", "wingspread_m", "dep
 _COLUMNS = [
     *("haul_id", "year", "stratum", "start_lat", "start_lon", "end_lat", "end_lon"),
     *(*_MEASURES, "bottom_temp_c", "gear", "valid", "haul_validity", "survey", "quarter"),
-    *("country", "ship", "depth_stratum", "rectangle"),
+    *("country", "ship", "depth_stratum", "rectangle", "vessel"),
 ]
 
 
@@ -60,7 +60,7 @@ def hauls(hh: pd.DataFrame, hl: pd.DataFrame, design: str, found: Findings) -> p
     table[_MEASURES] = table[_MEASURES].mask(zeros)
     table["distance_km"] = _with_unfished_stations(table, hl, found)
     _warn(table[table["valid"]], found)
-    return table[_COLUMNS]
+    return table.assign(vessel=table["ship"])[_COLUMNS]
 
 
 def _strata(hh: pd.DataFrame, design: str) -> pd.Series:

@@ -89,6 +89,7 @@ def test_lengths_are_raised_and_in_millimetres(file):
 
 def test_hauls_keep_nine_degrees_west_and_their_rectangle(file):
     hauls = datras.convert(file()).tables["hauls"]
+    assert hauls["vessel"].equals(hauls["ship"])
     assert rows(hauls, "stratum", "start_lon", "distance_km", "valid") == [
         ["43E8", -9, 4, True],
         ["43E8", "", 2, True],

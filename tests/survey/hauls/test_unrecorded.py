@@ -103,3 +103,15 @@ def test_one_zero_row_speaks_for_a_whole_year():
     assert survey.estimate(**tables).biomass["status"].tolist() == ["complete", "unrecorded"]
     tables["catches"].loc[40, "weight_kg"] = 0
     assert survey.estimate(**tables).biomass["status"].tolist() == ["complete", "complete"]
+
+
+@pytest.mark.parametrize(("first_year", "status"), [(0, "unrecorded"), (80, "complete")])
+def test_a_stratum_with_no_row_in_one_year(first_year, status):
+    strata = pd.DataFrame({"stratum": list("AB"), "area_km2": 1000.0})
+    hauls = pd.DataFrame({"haul_id": range(100), "stratum": list("AB") * 50})
+    hauls = hauls.assign(year=2020 + hauls.index // 20, swept_area_km2=0.05)[first_year:]
+    caught = hauls.query("year < 2024 or stratum == 'A'")
+    result = survey.estimate(strata, hauls, caught[["haul_id"]].assign(weight_kg=10.0))
+    assert result.biomass["status"].iloc[-1] == status
+    told = ("No catches recorded", "2024, stratum B") in warnings(result)
+    assert told == (status == "unrecorded")
