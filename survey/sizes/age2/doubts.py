@@ -3,9 +3,9 @@
 import pandas as pd
 
 from survey.settings import TOTAL
-from survey.uncertainty.status import DOUBTFUL_CATCHES, DOUBTFUL_SIZES
+from survey.uncertainty.status import DOUBTFUL_CATCHES, DOUBTFUL_HAULS, DOUBTFUL_SIZES
 
-DOUBTS = ("unrecorded", DOUBTFUL_CATCHES, DOUBTFUL_SIZES)
+DOUBTS = ("unrecorded", DOUBTFUL_CATCHES, DOUBTFUL_HAULS, DOUBTFUL_SIZES)
 STOCK = ["year", "species"]
 
 

@@ -151,10 +151,12 @@ def test_a_range_with_no_middle_is_refused(range_mm):
         sizes.Age2Settings(method="joint", mean_range_by_region_mm={"a": range_mm})
 
 
-def test_a_year_in_grams_is_doubted_in_the_table_as_in_the_index(analyse, years):
+@pytest.mark.parametrize(
+    ("name", "column", "times"), [("catches", "weight_kg", 1000), ("hauls", "swept_area_km2", 3.28)]
+)
+def test_a_year_in_another_unit_is_doubted_in_the_table(analyse, years, name, column, times):
     tables, lengths = years(*[{"a": ages(0.3)}] * 3, hauls=10, sample=100)
-    catches = tables["catches"]
-    catches.loc[catches["haul_id"].str.endswith("/2"), "weight_kg"] *= 1000
+    tables[name].loc[tables[name]["haul_id"].str.endswith("/2"), column] *= times
     found = analyse(tables, lengths, age2=JOINT)
     statuses = found.age2.groupby("region")["status"].agg(list)
-    assert statuses["total"] == ["ok", "ok", "doubtful_catches"]
+    assert statuses["total"] == ["ok", "ok", f"doubtful_{name}"]
