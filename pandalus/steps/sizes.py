@@ -15,7 +15,7 @@ from survey import SurveyResult, sizes
 HEADLINE_SPECIES = 6
 HEADLINE_STATUSES = (
     *("incomplete", "partly_unsexed", "borrowed_lengths"),
-    *("doubtful_catches", "doubtful_sizes"),
+    *("doubtful_catches", "doubtful_hauls", "doubtful_sizes"),
 )
 HEADLINE_INDICES = {
     "fishable_biomass_t": "fishable",

@@ -159,6 +159,7 @@ def _headline(result: survey.SurveyResult, names: dict[str, str]) -> list[str]:
             (unweighed or None, "not weighed in {:.1%} of the area"),
             (imputed, "{:.0%} of the biomass imputed"),
             (row["status"] == "doubtful_catches" or None, "doubtful catches"),
+            (row["status"] == "doubtful_hauls" or None, "doubtful hauls or areas"),
         ]
         figures = ", ".join(form.format(value) for value, form in parts if pd.notna(value))
         if row["status"] == "gaps" and pd.isna(row["biomass_t"]):

@@ -151,7 +151,7 @@ def analyse(
     )
     doubts, by_age = planned.doubts, at_age.over_years(of_ages, survey, planned.by_count)
     tables |= {name: doubts.marked(tables[name]) for name in ("totals", "indices")}
-    tables["age2"] = with_doubted_age2(tables["age2"], tables["indices"])
+    tables["age2"] = with_doubted_age2(tables, age2.group_by)
     return SizeResult(
         **tables,
         weight_length=planned.weight_length,

@@ -110,7 +110,7 @@ def _numbers(stock: Stock, rows: pd.DataFrame, index: pd.DataFrame, unit: Unit) 
     if rows["number"].isna().any():
         caption += " A dash: the region was not surveyed, or age 2 was not identified there."
     flags = rows["far_from_count"].map({True: "far_from_count", False: ""})
-    flags = flags.mask(rows["status"] == "borrowed_lengths", "borrowed_lengths")
+    flags = flags.mask(rows["status"].isin(list(mixtures.FLAWED)), rows["status"])
     status = dict(_by_region(rows.assign(flag=flags), "flag").items()) | {"Total": index["status"]}
     if (count := _by_region(rows, "in_range_number")["Total"]).notna().any():
         wide[COUNT], decimals[COUNT] = count / unit.size, decimals["Total"]

@@ -80,7 +80,7 @@ def headline(stock: Stock, label: str, index: pd.DataFrame, unit: Unit) -> list[
     notes = [f"CV {percent(now['cv'], 1)}"] if pd.notna(now["cv"]) else []
     notes += ["some regions are missing"] * (now["status"] == "incomplete")
     notes += ["lengths mostly borrowed"] * (now["status"] == "borrowed_lengths")
-    if now["status"] in ("doubtful_catches", "doubtful_sizes"):
+    if now["status"] in (*survey_marks.DOUBTS, "doubtful_sizes"):
         notes.append(REASONS[now["status"]])
     return [Headline(f"{label}, {stock.year}", unit.text(now["value"]), "; ".join(notes))]
 

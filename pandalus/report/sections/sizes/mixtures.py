@@ -30,7 +30,12 @@ UNIDENTIFIED = {
     "unsexed": "not sexed",
 }
 STATUS = UNIDENTIFIED | {"ok": "identified", "no_catch": "no catch", "unsampled": "not surveyed"}
-STATUS["borrowed_lengths"] = "lengths mostly borrowed"
+FLAWED = {
+    "borrowed_lengths": "lengths mostly borrowed",
+    "unrecorded": "catches missing",
+    **{f"doubtful_{what}": f"{what} in doubt" for what in ("catches", "hauls", "sizes")},
+}
+STATUS |= FLAWED
 
 
 def blocks(stock: Stock, age2: pd.DataFrame) -> list[Block]:
@@ -138,7 +143,7 @@ def _fit(axes: Axes, edges: np.ndarray, density: np.ndarray, parts: pd.DataFrame
 def _note(axes: Axes, fit: pd.Series | None) -> None:
     status = "unsampled" if fit is None else fit["status"]
     text = STATUS[status]
-    if fit is not None and status in ("ok", "borrowed_lengths"):
+    if fit is not None and status in ("ok", *FLAWED):
         text = f"{100 * fit['share']:.1f}%" + f"\n{text}" * (status != "ok")
     colour = style.RED if status in UNIDENTIFIED else style.BLACK
     axes.text(0.04, 0.98, text, transform=axes.transAxes, va="top", fontsize=7, color=colour)

@@ -10,6 +10,7 @@ from pandalus.report.sections.survey import plots
 from pandalus.report.sections.survey.regions import grouping_blocks, region_blocks
 from pandalus.report.sections.survey.stations import station_blocks
 from pandalus.report.sections.survey.stock import (
+    DOUBTS,
     IMPUTED,
     ONE_HAUL,
     REASONS,
@@ -48,8 +49,9 @@ def _summary(stock: Stock) -> str:
         text += f" {stock.unweighed_caveat}"
     if len(unrecorded := total.index[total["status"] == "unrecorded"]):
         text += f" In {listed_years(unrecorded)} {REASONS['unrecorded']}, and count as zero."
-    if len(doubtful := total.index[total["status"] == "doubtful_catches"]):
-        text += f" In {listed_years(doubtful)} {REASONS['doubtful_catches']}."
+    for doubt in DOUBTS:
+        if len(doubtful := total.index[total["status"] == doubt]):
+            text += f" In {listed_years(doubtful)} {REASONS[doubt]}."
     if total["filled_area_km2"].iloc[-1] > 0:
         text += f" The {stock.year} estimate includes strata filled in from other years."
     if IMPUTED in marks_of(total).iloc[-1]:
@@ -72,7 +74,7 @@ def _headline(stock: Stock) -> Headline:
         notes.append(f"{percent(surveyed, 1)} of the area surveyed")
     if IMPUTED in marks_of(stock.total).iloc[-1]:
         notes.append(f"{percent(now['imputed_share'], 0)} imputed")
-    if now["status"] in ("catches_left_out", "area_changed", "unrecorded", "doubtful_catches"):
+    if now["status"] in ("catches_left_out", "area_changed", "unrecorded", *DOUBTS):
         notes.append(REASONS[now["status"]])
     label = stock.title(f"survey biomass, {stock.year}")
     return Headline(label, unit.text(now["biomass_t"]), "; ".join(notes))

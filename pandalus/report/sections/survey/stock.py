@@ -23,7 +23,7 @@ KEY = {
     LEFT_OUT: "Catches that were not weighed or counted are left out, which biases it.",
     RESIZED: "The area is not that of most years.",
     UNRECORDED: "A year, a vessel or a run of hauls has no catch records, and counts as zero.",
-    DOUBTFUL: "It rests on catches whose weight or count is in doubt.",
+    DOUBTFUL: "It rests on catches, hauls or areas that are in doubt.",
     UNREAD: "Part of the area has no reading, and is left out.",
     ONE_HAUL: "One haul: the CV is set, not estimated.",
 }
@@ -34,8 +34,12 @@ REASONS = {
     "area_changed": "the area is not that of most years",
     "unrecorded": "catches seem to be missing from the records",
     "doubtful_catches": "catch weights or counts are in doubt",
+    "doubtful_hauls": "hauls or areas are in doubt",
 }
-SIGNS = dict(zip(REASONS, (GAP, IMPUTED, LEFT_OUT, RESIZED, UNRECORDED, DOUBTFUL), strict=True))
+DOUBTS = ("doubtful_catches", "doubtful_hauls")
+SIGNS = dict(
+    zip(REASONS, (GAP, IMPUTED, LEFT_OUT, RESIZED, UNRECORDED, DOUBTFUL, DOUBTFUL), strict=True)
+)
 
 
 @dataclass(frozen=True)
@@ -127,7 +131,7 @@ def marks_of(rows: pd.DataFrame) -> pd.Series:
     """The signs that each row's estimate needs, for sums and for single strata."""
     status = rows["status"]
     filled = (status == "filled") | (rows.get("filled_area_km2", 0) > 0)
-    hidden_gap = (status == "doubtful_catches") & ~filled & (rows.get("coverage", 1) < 1 - 1e-9)
+    hidden_gap = status.isin(DOUBTS) & ~filled & (rows.get("coverage", 1) < 1 - 1e-9)
     flaws = {
         GAP: ((status == "gaps") | hidden_gap) & rows["biomass_t"].notna(),
         FILLED: filled,
@@ -135,7 +139,7 @@ def marks_of(rows: pd.DataFrame) -> pd.Series:
         LEFT_OUT: status == "catches_left_out",
         RESIZED: status == "area_changed",
         UNRECORDED: status == "unrecorded",
-        DOUBTFUL: status == "doubtful_catches",
+        DOUBTFUL: status.isin(DOUBTS),
     }
     signs = reduce(np.char.add, (np.where(flawed, sign, "") for sign, flawed in flaws.items()))
     return pd.Series(signs, rows.index, dtype=object)

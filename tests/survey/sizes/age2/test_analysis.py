@@ -159,4 +159,4 @@ def test_a_year_in_another_unit_is_doubted_in_the_table(analyse, years, name, co
     tables[name].loc[tables[name]["haul_id"].str.endswith("/2"), column] *= times
     found = analyse(tables, lengths, age2=JOINT)
     statuses = found.age2.groupby("region")["status"].agg(list)
-    assert statuses["total"] == ["ok", "ok", f"doubtful_{name}"]
+    assert statuses["total"] == statuses["a"] == ["ok", "ok", f"doubtful_{name}"]
