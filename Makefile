@@ -11,8 +11,9 @@ example: $(VENV)/has-coast
 		$(BIN)/pandalus run data/raw/$$name --out data/derived/$$name || exit $$?; \
 	done
 
+# The two processes fill two cores, so more threads of linear algebra would only wait on each other.
 test: $(VENV)/has-test
-	$(BIN)/pytest -n 2 --dist worksteal
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .

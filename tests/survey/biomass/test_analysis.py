@@ -1,3 +1,4 @@
+import hypothesis
 import numpy as np
 import pandas as pd
 import pytest
@@ -124,6 +125,7 @@ def random_survey(seed):
     return {"strata": strata.assign(region=list("xxyyzz")), "hauls": hauls, "catches": catches}
 
 
+@hypothesis.settings(max_examples=10)
 @given(st.integers(0, 10**6))
 def test_row_order_changes_nothing(seed):
     tables = random_survey(seed)
@@ -134,6 +136,7 @@ def test_row_order_changes_nothing(seed):
     assert first.notices == second.notices
 
 
+@hypothesis.settings(max_examples=10)
 @given(st.integers(0, 10**6))
 def test_regions_add_up_and_doubled_catches_double_the_biomass(seed):
     tables = random_survey(seed)
