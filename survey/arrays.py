@@ -40,6 +40,15 @@ def mean_of_known(values: Array) -> Array:
     return ratio(np.nansum(values, axis=0), (~np.isnan(values)).sum(axis=0))
 
 
+def beyond(times: pd.Series | Array, factor: float) -> pd.Series | Mask:
+    """Whether ratios are over a factor from 1, either way. An unknown one is not.
+
+    >>> beyond(pd.Series([0.4, 1.9, np.nan]), 2).tolist()
+    [True, False, False]
+    """
+    return (times > factor) | (times < 1 / factor)
+
+
 def medians_within(values: Array, group: NDArray[np.intp]) -> Array:
     """The median of the known values in each group, which are numbered from 0; NaN if none is.
 

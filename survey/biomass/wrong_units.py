@@ -7,7 +7,7 @@ import pandas as pd
 
 from schemas import Notice
 from schemas.wording import listed_years, place
-from survey.arrays import numbers, ratio
+from survey.arrays import beyond, numbers, ratio
 from survey.biomass.doubtful_catches import STOCK, mark_doubtful
 
 WRONG_UNIT = "A year's catch weights look wrong"
@@ -17,15 +17,6 @@ UNITS = {"pounds": (2.20462, 1.2), "grams": (1000.0, 5.0), "tonnes": (0.001, 5.0
 FEWEST_CATCHES = 10
 BEYOND_NATURE = 200.0  # times the usual year's weight: of an animal, or else of a catch
 CATCHES_AGREE = 100.0  # times the usual year's catch; with less, young or the counts may explain it
-
-
-def beyond(times: pd.Series, factor: float) -> pd.Series:
-    """Whether ratios are over a factor from 1, either way. An unknown one is not.
-
-    >>> beyond(pd.Series([0.4, 1.9, np.nan]), 2).tolist()
-    [True, False, False]
-    """
-    return (times > factor) | (times < 1 / factor)
 
 
 def likely_unit(times: float) -> str | None:

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from schemas import Notice
 from schemas.reading.dates import DATED, days_of
 from schemas.wording import counted, listed, place
-from survey.arrays import Array, Mask, medians_within, numbers, ratio, texts
+from survey.arrays import Array, Mask, beyond, medians_within, numbers, ratio, texts
 from survey.hauls.catches import Parts
-from survey.hauls.plausibility import MANY_CATCHES, OTHER_UNIT_FACTOR, beyond
+from survey.hauls.plausibility import MANY_CATCHES, OTHER_UNIT_FACTOR
 from survey.hauls.selection import positions
 from survey.hauls.stakes import Stake
 from survey.hauls.swept_area import out_of_range

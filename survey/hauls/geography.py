@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from schemas import InputError, Notice, Problem
-from survey.arrays import Array, Mask, texts
-from survey.hauls.plausibility import beyond
+from survey.arrays import Array, Mask, beyond, texts
 from survey.hauls.selection import positions
 from survey.uncertainty.status import AREA_TOLERANCE
 

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from schemas import Notice
 from schemas.wording import listed, listed_years
-from survey.arrays import Array, Mask, mean_of_known, medians_within, numbers, ratio, texts
+from survey.arrays import Array, Mask, beyond, mean_of_known, medians_within, numbers, ratio, texts
 from survey.hauls.gear import gear_values
-from survey.hauls.plausibility import OTHER_UNIT_FACTOR, beyond
+from survey.hauls.plausibility import OTHER_UNIT_FACTOR
 from survey.hauls.stakes import Stake
 from survey.hauls.swept_area import KM_IN_NAUTICAL_MILE
 from survey.settings import Gear

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from schemas import Notice
 from schemas.reading.dates import DATED, MISDATED, days_of, far_from_year
-from survey.arrays import Array, Mask, numbers, ratio
+from survey.arrays import Array, numbers, ratio
 from survey.hauls.densities import Catches
 from survey.hauls.geodesy import distance_km
 from survey.hauls.swept_area import LONGEST_KM, WIDEST_M
@@ -47,11 +47,6 @@ def date_warnings(hauls: pd.DataFrame) -> Iterator[Notice]:
         for haul, year, text in hauls.loc[far, ["haul_id", "year", column]].to_numpy():
             why = f"It counts in {year}, but its {column} is {text}. Correct the one that is wrong."
             yield Notice("warning", MISDATED, f"haul {haul}", why)
-
-
-def beyond(times: Array, factor: float) -> Mask:
-    """Which ratios are over a factor, or under its inverse. An unknown one is not."""
-    return (times > factor) | (times < 1 / factor)
 
 
 def catch_warnings(hauls: pd.DataFrame, catches: Catches, biomass_t: Array) -> Iterator[Notice]:

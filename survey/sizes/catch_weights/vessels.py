@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from survey.arrays import beyond
 from survey.biomass.analysis import SurveyResult
 from survey.biomass.doubtful_catches import STOCK
-from survey.biomass.wrong_units import beyond
 from survey.sizes.catch_weights.samples import weighed
 from survey.sizes.catch_weights.years import (
     ALIKE,

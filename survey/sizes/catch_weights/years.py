@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from survey.arrays import beyond
 from survey.biomass.doubtful_catches import STOCK
-from survey.biomass.wrong_units import BEYOND_NATURE, beyond, times_usual
+from survey.biomass.wrong_units import BEYOND_NATURE, times_usual
 from survey.sizes.raising.misfits import LIGHT_KG
 
 FEWEST_SAMPLES = 5
